@@ -1,0 +1,56 @@
+"""Interpret gravity data by moving sliders and watching a real inversion answer.
+
+Units are metres, kg/m³ and mGal. Depth is positive downwards, height upwards.
+"""
+
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from . import datasets, profile
+from ._errors import DataWarning, InputError
+from .density import Exponential, Hyperbolic, Quadratic
+from .inversion.methods import (
+    Bott,
+    Entropic,
+    Ribbons,
+    Smooth,
+    TotalVariation,
+    TwoStage,
+    WeightedSmooth,
+)
+from .inversion.wells import Well
+
+if TYPE_CHECKING:
+    from . import exercises, experiments, panels, plots
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Bott",
+    "DataWarning",
+    "Entropic",
+    "Exponential",
+    "Hyperbolic",
+    "InputError",
+    "Quadratic",
+    "Ribbons",
+    "Smooth",
+    "TotalVariation",
+    "TwoStage",
+    "WeightedSmooth",
+    "Well",
+    "datasets",
+    "exercises",
+    "experiments",
+    "panels",
+    "plots",
+    "profile",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    # These load on first use, so that a script that only computes imports no widgets.
+    if name in ("exercises", "experiments", "panels", "plots"):
+        return importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,103 @@
+"""Turn what a user passes into clean numbers, or say what is wrong with it."""
+
+import math
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._errors import InputError
+from ._types import Array
+
+
+def number(value: object, name: str) -> float:
+    """A finite float."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, not {value!r:.60}.")
+    return float(value)
+
+
+def positive(value: object, name: str) -> float:
+    """A finite float above zero."""
+    checked = number(value, name)
+    if checked <= 0:
+        raise InputError(f"{name} must be greater than zero, not {checked:g}.")
+    return checked
+
+
+def not_negative(value: object, name: str) -> float:
+    """A finite float, zero or more."""
+    checked = number(value, name)
+    if checked < 0:
+        raise InputError(f"{name} cannot be negative, and {checked:g} was given.")
+    return checked
+
+
+def count(value: object, name: str, least: int, most: int) -> int:
+    """A whole number within limits."""
+    checked = number(value, name)
+    if checked != int(checked) or not least <= checked <= most:
+        raise InputError(
+            f"{name} must be a whole number from {least} to {most:,}, not {checked:g}."
+        )
+    return int(checked)
+
+
+def one_of(value: object, name: str, choices: tuple[str, ...]) -> None:
+    """Refuse a word that is not among the choices."""
+    if not isinstance(value, str) or value not in choices:
+        listed = " or ".join(repr(choice) for choice in choices)
+        raise InputError(f"{name} must be {listed}, not {value!r:.60}.")
+
+
+def floats(values: ArrayLike, name: str) -> Array:
+    """A new float64 array of any shape. Masked and missing entries become NaN."""
+    try:
+        if values is None or np.asarray(values).dtype.kind in "cmM":
+            raise TypeError("they are not real numbers")
+        if isinstance(values, np.ma.MaskedArray):
+            return np.array(values.astype(float).filled(np.nan))
+        return np.array(values, dtype=float, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must hold numbers only ({error}).") from None
+
+
+def vector(values: ArrayLike, name: str, *, gaps: bool = False) -> Array:
+    """A new one-dimensional float64 array, finite throughout unless `gaps` are allowed."""
+    array = floats(values, name)
+    if sum(length > 1 for length in array.shape) > 1:
+        raise InputError(f"{name} must be one row of numbers, not an array of shape {array.shape}.")
+    array = array.ravel()
+    if not gaps and not np.isfinite(array).all():
+        index = int(np.flatnonzero(~np.isfinite(array))[0])
+        raise InputError(f"{name} is {array[index]} at index {index}. Give it a finite value.")
+    return array
+
+
+def one_or_each(values: ArrayLike, name: str, size: int, item: str, *, gaps: bool = False) -> Array:
+    """One value for each of `size` items, from a single number or from that many."""
+    array = vector(values, name, gaps=gaps)
+    if np.ndim(values) == 0:
+        return np.full(size, array[0])
+    if array.size != size:
+        raise InputError(
+            f"{name} has {array.size} values for {size} {item}s. "
+            f"Give one number, or one for each {item}."
+        )
+    return array
+
+
+def flag(value: object, name: str) -> bool:
+    """True or False, and not a word or an array that merely counts as true."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r:.60}.")
+    return bool(value)
+
+
+def generator(seed: object) -> np.random.Generator:
+    """Random numbers from a user's seed."""
+    if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"seed must be a whole number, zero or more, not {seed!r:.60}.")
+    return np.random.default_rng(seed)

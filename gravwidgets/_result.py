@@ -1,0 +1,61 @@
+"""What every result can do. Drawing is imported late, so that computing loads no widgets."""
+
+import html
+from abc import ABC, abstractmethod
+from dataclasses import fields
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    import xarray
+
+    from .plots import Figure
+
+LABELS = ("measured", "digitised", "model", "synthetic", "stand-in")
+
+
+class Result(ABC):
+    """The base of frozen dataclasses whose arrays cannot be changed either."""
+
+    def __post_init__(self) -> None:
+        for field in fields(self):  # type: ignore[arg-type]
+            value = getattr(self, field.name)
+            if isinstance(value, np.ndarray):
+                frozen = value.copy()
+                frozen.flags.writeable = False
+                object.__setattr__(self, field.name, frozen)
+
+    @abstractmethod
+    def _summary(self) -> dict[str, str]:
+        """A few lines for people, by name."""
+
+    @abstractmethod
+    def to_dataset(self) -> "xarray.Dataset":
+        """The numbers, with their coordinates and units."""
+
+    def plot(self, label: str | None = None) -> "Figure":
+        """A figure that shows itself in a notebook and can be saved with `.save(path)`.
+
+        `label` says what the data are: measured, digitised, model, synthetic or stand-in.
+        """
+        from .plots._describe import figure_of
+
+        return figure_of(self, label)
+
+    def __repr__(self) -> str:
+        lines = [f"  {name}: {text}" for name, text in self._summary().items()]
+        return "\n".join([type(self).__name__, *lines])
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f'<tr><th style="text-align:left">{html.escape(name)}</th>'
+            f'<td style="text-align:left">{html.escape(text)}</td></tr>'
+            for name, text in self._summary().items()
+        )
+        return f"<table>{rows}</table>"
+
+
+def length_text(metres: float) -> str:
+    """A length as people say it: 3.11 km, 42 m, 3.5 m."""
+    return f"{metres / 1000:.2f} km" if abs(metres) >= 999.5 else f"{metres:.3g} m"

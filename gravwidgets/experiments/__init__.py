@@ -1,0 +1,18 @@
+"""The studies' experiments, and their published figures beside ours.
+
+The studies' synthetic basins survive only as descriptions. Those here are reconstructions.
+"""
+
+from . import entropic, ribbons
+from ._basins import basin, buried_graben
+from ._validity import ValidityMap, validity_cell, validity_map
+
+__all__ = [
+    "ValidityMap",
+    "basin",
+    "buried_graben",
+    "entropic",
+    "ribbons",
+    "validity_cell",
+    "validity_map",
+]

@@ -1,0 +1,1 @@
+"""Private. The methods, and the one solver that serves every regularised inversion."""

@@ -1,0 +1,171 @@
+"""Entropic regularisation, by reweighting and by the published BFGS iteration."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from .._errors import InputError
+from .._types import Array
+from .convex import LADDER_TOLERANCE, choose_weight
+from .methods import Entropic, TotalVariation
+from .penalty import Penalty
+from .setup import Fit, Setup
+from .solver import Solution, solve
+from .weight import Trial, choose
+
+# ε as a share of the basin's depth, so that a bridge and a margin are treated alike.
+LEAST_EPSILON = 1e-9
+_EPSILONS = np.geomspace(3e-2, 1e-5, 8)
+_MOST_REWEIGHTINGS = 30
+_COLLAPSED = 2.0
+_SETTLED = 1e-3
+_FAULT = 0.01
+# Q₁ has no unit, so γ₁ scales with the misfit alone. A lighter one lets noise add faults.
+_GAMMA1_PER_VARIANCE = (50, 3000)
+
+_PUBLISHED_CHANGE = 0.005
+_PUBLISHED_RUN = 5
+_MOST_BFGS_ITERATIONS = 1000
+
+
+def entropy(values: Array, epsilon: float) -> tuple[float, Array]:
+    """Q = -Σ S ln S for S = r / Σr and r = |values| + ε, and ∂Q/∂r."""
+    sizes = np.abs(values) + epsilon
+    total = sizes.sum()
+    surprise = np.log(total / sizes)
+    value = float(sizes @ surprise / total)
+    return value, (surprise - value) / total
+
+
+def fit_entropic(setup: Setup, method: Entropic, noise: float | None) -> Fit:
+    if setup.prisms < 3:
+        raise InputError("Entropic needs at least 3 prisms.")
+    first = None
+    if method.solver != "bfgs" or noise is None:
+        choice = choose_weight(setup, TotalVariation(), noise)
+        first, noise_level = choice.best, noise or choice.noise
+    else:
+        noise_level = noise
+    histories: dict[float, list[Array]] = {}
+
+    def attempt(gamma1: float, near: Trial | None = None) -> Trial:
+        weights = _Weights(setup, method, gamma1)
+        if first is not None and method.solver != "bfgs":
+            solution, histories[gamma1] = _reweight(weights, first.solution)
+        else:
+            solution, histories[gamma1] = _bfgs(weights)
+        steps = setup.neighbours.steps(solution.parameters)
+        faults = np.count_nonzero(np.abs(steps) > _FAULT * setup.depth_scale)
+        penalty = weights.around(solution.parameters, _EPSILONS[-1] * setup.depth_scale)
+        return setup.trial(gamma1, penalty, solution, float(faults))
+
+    if method.gamma1 is None:
+        light, heavy = (share * noise_level**2 for share in _GAMMA1_PER_VARIANCE)
+        trial = choose(attempt, heavy, noise_level, lambda trial: trial.weight < light).best
+    else:
+        trial = attempt(method.gamma1)
+    chosen = replace(method, gamma1=trial.weight)
+    return Fit.of(trial.solution, chosen, noise_level, histories[trial.weight])
+
+
+class _Weights:
+    """The entropic term -γ₀ Q₀ / ln M + γ₁ Q₁ / ln(M - 1) of one problem."""
+
+    def __init__(self, setup: Setup, method: Entropic, gamma1: float) -> None:
+        self.setup = setup
+        self._unguarded = method.solver == "unguarded"
+        self._zeroth = method.gamma0 / math.log(setup.prisms)
+        self._first = gamma1 / math.log(setup.neighbours.first.size)
+
+    def exact(self, parameters: Array) -> tuple[float, Array, float]:
+        """The term, its gradient, and Q₁."""
+        setup, epsilon = self.setup, LEAST_EPSILON * self.setup.depth_scale
+        steps = setup.neighbours.steps(parameters)
+        q0, by_depth = entropy(parameters[: setup.prisms], epsilon)
+        q1, by_step = entropy(steps, epsilon)
+        gradient = self._first * setup.neighbours.spread(by_step * np.sign(steps), parameters.size)
+        gradient -= self._zeroth * setup.on_depths(by_depth)
+        return self._first * q1 - self._zeroth * q0, gradient, q1
+
+    def around(self, parameters: Array, epsilon: float) -> Penalty:
+        """A convex stand-in near these depths: weighted total variation, and a pull for Q₀."""
+        setup = self.setup
+        depth, steps = parameters[: setup.prisms], setup.neighbours.steps(parameters)
+        by_step = self._first * entropy(steps, epsilon)[1]
+        tilt = -self._zeroth * setup.on_depths(entropy(depth, epsilon)[1])
+        # Q₁ also falls as the largest steps grow, and that slope leads to one bottomless prism.
+        if self._unguarded:
+            tilt += setup.neighbours.spread(np.minimum(by_step, 0) * np.sign(steps), tilt.size)
+        curvature = self._zeroth / ((depth + epsilon) * np.sum(depth + epsilon))
+        return setup.penalty(
+            absolute=np.maximum(by_step, 0),
+            tilt=tilt,
+            pull=setup.on_depths(curvature / 2),
+            target=parameters,
+        )
+
+
+def _reweight(weights: _Weights, solution: Solution) -> tuple[Solution, list[Array]]:
+    """A large ε makes the problem nearly convex; shrinking it lets small steps join large ones."""
+    setup = weights.setup
+    history = [solution.parameters]
+    deepest = max(solution.parameters[: setup.prisms].max(), setup.depth_scale)
+    for stage in range(_MOST_REWEIGHTINGS):
+        epsilon = _EPSILONS[min(stage, _EPSILONS.size - 1)] * setup.depth_scale
+        penalty = weights.around(solution.parameters, epsilon)
+        solution = solve(setup.problem, penalty, solution, LADDER_TOLERANCE)
+        history.append(solution.parameters)
+        if history[-1][: setup.prisms].max() > _COLLAPSED * deepest:
+            break
+        moved = np.abs(history[-1] - history[-2])[: setup.prisms].max()
+        if stage >= _EPSILONS.size - 1 and moved < _SETTLED * setup.depth_scale:
+            return solution, history
+    return replace(solution, converged=False), history
+
+
+def _bfgs(weights: _Weights) -> tuple[Solution, list[Array]]:
+    """The published iteration, from the slab depths. BFGS knows no bounds, so this is its
+    bounded form, L-BFGS-B, with a memory as long as the parameters are many."""
+    from scipy.optimize import Bounds, OptimizeResult, minimize
+
+    setup, problem = weights.setup, weights.setup.problem
+    # The optimiser's first step has unit length, which must not dwarf a small basin.
+    unit = setup.depth_scale
+    history = [np.clip(setup.start, problem.lower, problem.upper)]
+    entropies = [weights.exact(history[0])[2]]
+
+    def objective(scaled: Array) -> tuple[float, Array]:
+        parameters = unit * scaled
+        predicted, jacobian = problem.model(parameters)
+        value, gradient, _ = weights.exact(parameters)
+        gradient -= 2 * (jacobian.T @ (problem.scale**2 * (problem.observed - predicted)))
+        return value + problem.misfit(predicted), unit * gradient
+
+    def after_iteration(intermediate_result: OptimizeResult) -> None:
+        problem.heartbeat()
+        history.append(np.clip(unit * intermediate_result.x, problem.lower, problem.upper))
+        entropies.append(weights.exact(history[-1])[2])
+        recent = np.array(entropies[-_PUBLISHED_RUN - 1 :])
+        steady = np.abs(np.diff(recent)) < _PUBLISHED_CHANGE * recent[:-1]
+        if steady.sum() == _PUBLISHED_RUN:
+            raise StopIteration
+
+    minimize(
+        objective,
+        history[0] / unit,
+        jac=True,
+        method="L-BFGS-B",
+        bounds=Bounds(problem.lower / unit, problem.upper / unit),
+        callback=after_iteration,
+        options={
+            "maxiter": _MOST_BFGS_ITERATIONS,
+            "maxcor": min(setup.start.size, 100),
+            "ftol": 0,
+            "gtol": 0,
+        },
+    )
+    predicted, jacobian = problem.model(history[-1])
+    dual, iterations = np.zeros(setup.neighbours.first.size), len(history) - 1
+    stopped = iterations < _MOST_BFGS_ITERATIONS
+    return Solution(history[-1], predicted, jacobian, dual, iterations, stopped), history

@@ -1,0 +1,78 @@
+"""The regularising term, in a form wide enough for every method."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._types import Array, Indices
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    """Pairs of parameters whose differences make up Rp: a chain, a grid or a ring."""
+
+    first: Indices
+    second: Indices
+
+    @classmethod
+    def chain(cls, size: int) -> "Neighbours":
+        return cls(np.arange(size - 1), np.arange(1, size))
+
+    def steps(self, parameters: Array) -> Array:
+        """R p."""
+        return parameters[self.second] - parameters[self.first]
+
+    def spread(self, steps: Array, size: int) -> Array:
+        """Rᵀ s."""
+        return np.subtract(
+            np.bincount(self.second, steps, size), np.bincount(self.first, steps, size), dtype=float
+        )
+
+
+@dataclass(frozen=True)
+class Penalty:
+    """Σ squared (Rp)² + Σ absolute √((Rp)² + rounding²) + Σ pull (p - target)² + Σ tilt p.
+
+    Each weight is a number, or one for each pair or parameter. `rounding` takes the corner
+    off |Rp|, which Newton's method cannot pass; it is far below any step that matters.
+    """
+
+    neighbours: Neighbours
+    squared: Array | float = 0.0
+    absolute: Array | float = 0.0
+    rounding: float = 1.0
+    pull: Array | float = 0.0
+    target: Array | float = 0.0
+    tilt: Array | float = 0.0
+
+    def __call__(self, parameters: Array) -> float:
+        steps = self.neighbours.steps(parameters)
+        rough = self.squared * steps**2 + self.absolute * np.hypot(steps, self.rounding)
+        pulled = self.pull * (parameters - self.target) ** 2 + self.tilt * parameters
+        return float(rough.sum() + pulled.sum())
+
+    def gradient(self, parameters: Array) -> Array:
+        steps = self.neighbours.steps(parameters)
+        slopes = 2 * self.squared * steps + self.absolute * self.signs(parameters)
+        pulled = 2 * self.pull * (parameters - self.target) + self.tilt
+        return self.neighbours.spread(slopes, parameters.size) + pulled
+
+    def signs(self, parameters: Array) -> Array:
+        """The rounded sign of each step."""
+        steps = self.neighbours.steps(parameters)
+        return steps / np.hypot(steps, self.rounding)
+
+    def stiffness(self, parameters: Array, dual: Array) -> Array:
+        """The second derivative along each pair, in the primal-dual form of Chan, Golub and
+        Mulet (1999). `dual` is a running estimate of the signs; at zero this is reweighting."""
+        return 2 * self.squared + self.absolute * self._sign_slopes(parameters, dual)
+
+    def next_dual(self, parameters: Array, dual: Array, change: Array) -> Array:
+        """The signs that Newton's method expects after `change`."""
+        moved = self._sign_slopes(parameters, dual) * self.neighbours.steps(change)
+        return np.clip(self.signs(parameters) + moved, -1, 1)
+
+    def _sign_slopes(self, parameters: Array, dual: Array) -> Array:
+        steps = self.neighbours.steps(parameters)
+        length = np.hypot(steps, self.rounding)
+        return (1 - dual * steps / length) / length

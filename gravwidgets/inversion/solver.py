@@ -1,0 +1,172 @@
+"""Minimise ‖scale (observed - g(p))‖² + Φ(p) within bounds, by Gauss-Newton.
+
+The solver knows nothing of prisms: a model is any function that gives predictions and their
+Jacobian, as an array or as products. Lengths are in km here, as the weights assume.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._types import Array, Mask
+from .hessian import Hessian, Jacobian, column_strength, gauss_newton_hessian
+from .penalty import Penalty
+
+Model = Callable[[Array], tuple[Array, Jacobian]]
+
+_MOST_ITERATIONS = 200
+_ACTIVE_SET_ROUNDS = 8
+_HALVINGS = 12
+# Marquardt's damping, as a share of the mean diagonal of JᵀJ. The least only keeps the
+# matrix definite when there is no penalty.
+_LEAST_DAMPING = 1e-9
+_RAISED_DAMPING = 1e-4
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What is to be fitted. A parameter whose two bounds are equal is fixed."""
+
+    model: Model
+    observed: Array
+    scale: Array
+    lower: Array
+    upper: Array
+    heartbeat: Callable[[], object] = lambda: None
+    """Called at each iteration, so that the caller can cancel by raising."""
+
+    def misfit(self, predicted: Array) -> float:
+        residual = self.scale * (self.observed - predicted)
+        return float(residual @ residual)
+
+
+@dataclass(frozen=True)
+class Solution:
+    parameters: Array
+    predicted: Array
+    jacobian: Jacobian
+    dual: Array
+    iterations: int
+    converged: bool
+
+
+def solve(
+    problem: Problem, penalty: Penalty, start: Array | Solution, tolerance: float = 1e-7
+) -> Solution:
+    """Iterate until a step promises less than `tolerance` times the objective."""
+    if isinstance(start, Solution):
+        parameters, predicted, jacobian = start.parameters, start.predicted, start.jacobian
+        dual = start.dual
+    else:
+        parameters = np.clip(start, problem.lower, problem.upper)
+        predicted, jacobian = problem.model(parameters)
+        dual = np.zeros(penalty.neighbours.first.size)
+    objective = problem.misfit(predicted) + penalty(parameters)
+    negligible = 1e-14 * problem.misfit(np.zeros_like(predicted))
+    strength = column_strength(jacobian, problem.scale)
+    damping = _LEAST_DAMPING
+    curvature = np.zeros(parameters.size)
+
+    for iteration in range(1, _MOST_ITERATIONS + 1):
+        problem.heartbeat()
+        residual = problem.scale**2 * (problem.observed - predicted)
+        gradient = penalty.gradient(parameters) - 2 * (jacobian.T @ residual)
+        hessian = _hessian(
+            problem, penalty, parameters, jacobian, dual, damping * strength + curvature
+        )
+        step = _bounded_step(
+            hessian, gradient, problem.lower - parameters, problem.upper - parameters
+        )
+        if step is None:
+            damping = max(damping * 30, _RAISED_DAMPING)
+            continue
+        promised = -float(gradient @ step)
+        if promised <= tolerance * max(abs(objective), problem.misfit(predicted)) + negligible:
+            return Solution(parameters, predicted, jacobian, dual, iteration, True)
+
+        dual = penalty.next_dual(parameters, dual, step)
+        length = 1.0
+        for _ in range(_HALVINGS):
+            trial = np.clip(parameters + length * step, problem.lower, problem.upper)
+            trial_predicted, trial_jacobian = problem.model(trial)
+            trial_objective = problem.misfit(trial_predicted) + penalty(trial)
+            if trial_objective <= objective - 1e-4 * length * promised:
+                residual = problem.scale**2 * (problem.observed - trial_predicted)
+                turned = 2 * (jacobian.T @ residual - trial_jacobian.T @ residual)
+                curvature = _secant_curvature(curvature, turned, trial - parameters)
+                parameters, objective = trial, trial_objective
+                predicted, jacobian = trial_predicted, trial_jacobian
+                break
+            length /= 2
+        if length == 1:
+            damping = max(damping / 10, _LEAST_DAMPING)
+        elif length < 0.5:
+            damping = max(damping * 10, _RAISED_DAMPING)
+    return Solution(parameters, predicted, jacobian, dual, _MOST_ITERATIONS, False)
+
+
+def leverages(problem: Problem, penalty: Penalty, solution: Solution) -> Array:
+    """How closely each prediction follows its own datum, 0 to 1. Their sum is the number of
+    degrees of freedom that the solution has taken from the data."""
+    parameters, jacobian = solution.parameters, solution.jacobian
+    damping = _LEAST_DAMPING * column_strength(jacobian, problem.scale)
+    hessian = _hessian(problem, penalty, parameters, jacobian, penalty.signs(parameters), damping)
+    return hessian.leverages((parameters > problem.lower) & (parameters < problem.upper))
+
+
+def _secant_curvature(last: Array, turned: Array, moved: Array) -> Array:
+    """The part of the second derivative that Gauss-Newton leaves out, where it is positive.
+
+    Without it a thin prism between two stations, whose gravity grows as its depth squared,
+    stalls the iteration. Each prism adds its gravity alone, so this part is diagonal and one
+    step reveals it.
+    """
+    usable = np.abs(moved) > 1e-9 * np.abs(moved).max()
+    return np.maximum(np.divide(turned, moved, out=last.copy(), where=usable), 0)
+
+
+def _hessian(
+    problem: Problem,
+    penalty: Penalty,
+    parameters: Array,
+    jacobian: Jacobian,
+    dual: Array,
+    damping: Array | float,
+) -> Hessian:
+    diagonal = np.zeros(parameters.size) + damping + 2 * penalty.pull
+    stiffness = penalty.stiffness(parameters, dual)
+    return gauss_newton_hessian(jacobian, problem.scale, penalty.neighbours, stiffness, diagonal)
+
+
+def _bounded_step(hessian: Hessian, gradient: Array, least: Array, most: Array) -> Array | None:
+    """Minimise gradient·s + s·Hs/2 for least ≤ s ≤ most, by guessing which bounds hold and
+    correcting the guess (Hintermüller, Ito and Kunisch 2002).
+
+    The guesses can go round in circles when H is nearly singular. None asks for more damping.
+    """
+    fixed = least == most
+    at_least: Mask = fixed | ((least == 0) & (gradient > 0))
+    at_most: Mask = ~fixed & (most == 0) & (gradient < 0)
+    nearly = None
+    for _ in range(_ACTIVE_SET_ROUNDS):
+        free = ~(at_least | at_most)
+        step = np.where(at_least, least, np.where(at_most, most, 0.0))
+        right = gradient + hessian.times(step) if step.any() else gradient
+        step[free] = hessian.solve(-right[free], free)
+        slope = gradient + hessian.times(step)
+        next_least = fixed | (at_least & (slope > 0)) | (step < least)
+        next_most = (at_most & (slope < 0)) | (step > most)
+        next_most &= ~fixed
+        if (next_least == at_least).all() and (next_most == at_most).all():
+            return step
+        # Guesses that differ only on bounds that hardly matter are as good as right.
+        clipped = np.clip(step, least, most)
+        if (
+            clipped @ (gradient + hessian.times(clipped) / 2)
+            <= 0.45 * step @ (gradient + slope)
+            < 0
+        ):
+            nearly = clipped
+        at_least, at_most = next_least, next_most
+    return nearly

@@ -1,0 +1,68 @@
+"""Ranges and ticks, worked out once for both ways of drawing."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from .._types import Array
+from ._marks import Axis, Chart
+
+_PADDING = 0.05
+# An axis keeps its range until the marks leave it, or fill less of it than this.
+_LEAST_FILLED = 0.4
+_MOST_TICKS = 7
+
+
+def framed(chart: Chart, before: Chart | None = None) -> Chart:
+    """The chart with limits on both axes: those of `before` for as long as they serve."""
+    points = [mark.xy for mark in chart.marks if mark.framed]
+    return replace(
+        chart,
+        x=_fitted(chart.x, [x for x, _ in points], before.x if before else None),
+        y=_fitted(chart.y, [y for _, y in points], before.y if before else None),
+    )
+
+
+def _fitted(axis: Axis, values: list[Array], before: Axis | None) -> Axis:
+    if axis.limits:
+        return axis
+    shown = np.concatenate([*values, axis.include, []])
+    shown = shown[np.isfinite(shown) & ((shown > 0) | (not axis.logarithmic))]
+    if axis.logarithmic:
+        shown = np.log10(shown)
+    low, high = (float(shown.min()), float(shown.max())) if shown.size else (0.0, 1.0)
+    if high - low <= 1e-9 * abs(high):
+        low, high = low - (0.1 * abs(low) or 1), high + (0.1 * abs(high) or 1)
+    growing = before is not None and replace(before, limits=None) == axis
+    if before and before.limits and growing:
+        old_low, old_high = np.log10(before.limits) if axis.logarithmic else before.limits
+        if (
+            old_low <= low
+            and high <= old_high
+            and high - low > _LEAST_FILLED * (old_high - old_low)
+        ):
+            return before
+    # An axis that had to move leaves more room, so that it need not move again at once.
+    room = (high - low) * _PADDING * (4 if growing else 1)
+    low, high = (low - room if low else -room / 4), (high + room if high else room / 4)
+    return replace(axis, limits=(10**low, 10**high) if axis.logarithmic else (low, high))
+
+
+def ticks(axis: Axis) -> list[float]:
+    """Round values, few enough to fit on a phone."""
+    assert axis.limits
+    low, high = axis.limits
+    if axis.logarithmic:
+        decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+        for digits, stride in (((1, 2, 5), 1), ((1, 3), 1), ((1,), 1), ((1,), 2), ((1,), 5)):
+            values = [float(f"{digit}e{n}") for n in decades if n % stride == 0 for digit in digits]
+            values = [value for value in values if low <= value <= high]
+            if len(values) <= _MOST_TICKS:
+                break
+        if len(values) >= 2:
+            return values
+    decade = 10.0 ** math.floor(math.log10((high - low) / _MOST_TICKS))
+    step = next(decade * k for k in (1, 2, 5, 10) if (high - low) / (decade * k) < _MOST_TICKS)
+    multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    return [float(f"{n * step:.12g}") for n in multiples]

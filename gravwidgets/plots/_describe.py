@@ -1,0 +1,37 @@
+"""The figure that each kind of result draws of itself."""
+
+from dataclasses import replace
+
+from .. import _checks
+from .._curves import Curves
+from .._result import LABELS, Result
+from ..datasets import Profile
+from ..experiments import ValidityMap
+from ..inversion.methods import Entropic
+from ..profile import Ensemble, ProfileResult
+from ._figure import Figure
+from ._sections import inversion_figure, profile_figure
+from ._studies import curves_chart, entropy_chart, validity_figure
+
+
+def figure_of(result: Result, label: str | None) -> Figure:
+    figure = _figure(result)
+    if label is None:
+        return figure
+    _checks.one_of(label, "label", LABELS)
+    return replace(figure, _label=label)
+
+
+def _figure(result: Result) -> Figure:
+    match result:
+        case ProfileResult(method=Entropic()):
+            return inversion_figure(result, None, entropy_chart(result))
+        case ProfileResult() | Ensemble():
+            return inversion_figure(result, None)
+        case Profile():
+            return profile_figure(result)
+        case Curves():
+            return Figure((curves_chart(result),))
+        case ValidityMap():
+            return validity_figure(result)
+    raise TypeError(f"No figure is defined for {type(result).__name__}.")

@@ -1,0 +1,54 @@
+"""A figure: charts one above the other, under a caption."""
+
+import base64
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from .._errors import InputError
+from ._marks import Chart
+
+_FORMATS = ("png", "svg", "pdf")
+
+
+@dataclass(frozen=True, repr=False)
+class Figure:
+    """Shows itself in a notebook as a live bqplot figure, and saves itself to a file.
+
+    Get one from a result's `.plot()` or from `gw.plots.sections`.
+    """
+
+    _charts: tuple[Chart, ...]
+    _title: str = ""
+    _label: str | None = None
+    """What the data are: measured, digitised, model, synthetic or stand-in."""
+    _readings: tuple[tuple[str, str], ...] = ()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a .png, .svg or .pdf file."""
+        kind = Path(path).suffix.lower().removeprefix(".")
+        if kind not in _FORMATS:
+            raise InputError(f"A figure is saved as .png, .svg or .pdf, not as {Path(path).name}.")
+        Path(path).write_bytes(self._bytes(kind))
+
+    def _bytes(self, kind: str) -> bytes:
+        from ._paper import render
+
+        return render(self, kind)
+
+    def _still(self) -> dict[str, str]:
+        """A picture for viewers that cannot run widgets. Voilà always can, so it is spared."""
+        if os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):
+            return {}
+        return {"image/png": base64.b64encode(self._bytes("png")).decode()}
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        from ._screen import FigureView
+
+        view = FigureView()
+        view.show(self)
+        return {**view._repr_mimebundle_(**options), **self._still(), "text/plain": repr(self)}
+
+    def __repr__(self) -> str:
+        return f"Figure({'; '.join(chart.title for chart in self._charts)})"

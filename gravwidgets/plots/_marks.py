@@ -1,0 +1,119 @@
+"""The parts of a figure, as plain data in display units."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._types import Array
+
+# After Okabe and Ito's palette for colour-blind readers, kept to tones that show on both
+# white and black.
+BLUE, RED, GREEN, PURPLE, ORANGE, GREY = (
+    "#2b8cd6",
+    "#e0600d",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#8a8a8a",
+)
+SERIES = (RED, BLUE, GREEN, PURPLE, ORANGE)
+SEDIMENT, BASEMENT = "#e6b85c", GREY
+
+
+@dataclass(frozen=True)
+class _Mark:
+    """A NaN breaks a line or separates polygons. Marks with a `label` enter the legend."""
+
+    x: ArrayLike
+    y: ArrayLike
+    label: str = ""
+    colour: str = GREY
+    _: KW_ONLY
+    framed: bool = True
+    """False for a backdrop, which is cut off at the axes rather than setting their range."""
+
+    @property
+    def xy(self) -> tuple[Array, Array]:
+        return np.asarray(self.x, dtype=float).ravel(), np.asarray(self.y, dtype=float).ravel()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fill(_Mark):
+    opacity: float = 0.3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line(_Mark):
+    width: float = 2.0
+    dashed: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Points(_Mark):
+    shape: Literal["circle", "cross", "triangle-down", "diamond"] = "circle"
+    size: float = 5.0
+    """Across, in pixels."""
+    draggable: bool = False
+    """Up and down. The panel is told the point's index and its new y."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(_Mark):
+    words: tuple[str, ...]
+
+
+Mark = Fill | Line | Points | Text
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Unless `limits` are given, the range holds the marks and the values in `include`."""
+
+    label: str
+    _: KW_ONLY
+    limits: tuple[float, float] | None = None
+    include: tuple[float, ...] = ()
+    downward: bool = False
+    logarithmic: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """One pair of axes. `aspect` is the plotting area's width over its height."""
+
+    title: str
+    x: Axis
+    y: Axis
+    marks: tuple[Mark, ...]
+    _: KW_ONLY
+    aspect: float = 3.0
+    is_section: bool = False
+    """Both axes are lengths in one unit, so the vertical exaggeration is stated."""
+    clickable: bool = False
+
+    def exaggeration(self, aspect: float) -> str:
+        assert self.x.limits and self.y.limits
+        factor = np.ptp(self.x.limits) / np.ptp(self.y.limits) / aspect
+        return f"vertical exaggeration {float(f'{factor:.2g}'):g}×"
+
+
+def staircase(edges: Array, values: Array) -> tuple[Array, Array]:
+    """The outline of a row of prisms."""
+    return np.repeat(edges, 2)[1:-1], np.repeat(values, 2)
+
+
+def between(x: Array, upper: ArrayLike, lower: ArrayLike) -> tuple[Array, Array]:
+    """The polygon between two curves."""
+    first, second = np.broadcast_to(upper, x.shape), np.broadcast_to(lower, x.shape)
+    return np.r_[x, x[::-1]], np.r_[first, second[::-1]]
+
+
+def rectangles(
+    left: ArrayLike, right: ArrayLike, top: ArrayLike, bottom: ArrayLike
+) -> tuple[Array, Array]:
+    """Many closed rectangles as one path, so that they cost one mark."""
+    x0, x1, y0, y1 = np.broadcast_arrays(*np.atleast_1d(left, right, top, bottom))
+    gap = np.full(x0.shape, np.nan)
+    return np.c_[x0, x1, x1, x0, x0, gap].ravel(), np.c_[y0, y0, y1, y1, y0, gap].ravel()

@@ -1,0 +1,210 @@
+"""Draw a figure on screen with bqplot, and change it in place."""
+
+import base64
+import html
+from collections.abc import Callable
+from importlib.resources import files
+from typing import Any
+
+import bqplot
+import ipywidgets
+import numpy as np
+
+from ._axes import framed, ticks
+from ._figure import Figure
+from ._marks import Axis, Chart, Fill, Line, Mark, Points, Text
+
+
+_MARGIN = {"top": 6, "bottom": 42, "left": 58, "right": 16}
+_TALLER_ON_A_PHONE = 1.6  # as in figure.css
+_BACK_TO_FRONT = (Fill, Line, Points, Text)
+_CLEAR_PIXEL = base64.b64decode("R0lGODlhAQABAIAAAAAAAAAAACH5BAEAAAAALAAAAAABAAEAAAIBRAA7")
+_GLYPHS = {"circle": "●", "cross": "✚", "triangle-down": "▼", "diamond": "◆"}
+
+OnClick = Callable[[float, float], object]
+OnDrag = Callable[[int, float], object]
+
+
+def style_sheet(package: str, name: str) -> ipywidgets.HTML:
+    rules = files(package).joinpath(name).read_text(encoding="utf-8")
+    return ipywidgets.HTML(f"<style>{rules}</style>", layout={"display": "none"})
+
+
+def assign(widget: Any, **wanted: Any) -> None:
+    """Send only what has changed, in one message."""
+    with widget.hold_sync():
+        for name, value in wanted.items():
+            held = getattr(widget, name)
+            if isinstance(value, np.ndarray):
+                if not np.array_equal(held, value, equal_nan=value.dtype.kind == "f"):
+                    setattr(widget, name, value)
+            elif held != value:
+                setattr(widget, name, value)
+
+
+class FigureView(ipywidgets.VBox):
+    """Shows one figure after another. Marks are reused, and axes hold still while they can."""
+
+    def __init__(self, on_click: OnClick | None = None, on_drag: OnDrag | None = None) -> None:
+        super().__init__()
+        self.add_class("gw-figure")
+        self._style = style_sheet("gravwidgets.plots", "figure.css")
+        self._caption = ipywidgets.HTML()
+        self._views: dict[tuple[int, bool, bool], _ChartView] = {}
+        self._on_click, self._on_drag = on_click, on_drag
+
+    def show(self, figure: Figure, *, reframe: bool = False) -> None:
+        shown = []
+        for position, chart in enumerate(figure._charts):
+            # bqplot cannot turn a linear scale into a logarithmic one.
+            key = (position, chart.x.logarithmic, chart.y.logarithmic)
+            if key not in self._views:
+                self._views[key] = _ChartView(chart, self._on_click, self._on_drag)
+            self._views[key].show(chart, reframe)
+            shown.append(self._views[key])
+        self._caption.value = _caption(figure)
+        self.children = (self._style, self._caption, *shown)
+
+
+class _ChartView(ipywidgets.VBox):
+    def __init__(self, chart: Chart, on_click: OnClick | None, on_drag: OnDrag | None) -> None:
+        self._scales = {"x": _scale(chart.x), "y": _scale(chart.y)}
+        self._axes = {
+            "x": bqplot.Axis(scale=self._scales["x"], label_offset="34px"),
+            "y": bqplot.Axis(scale=self._scales["y"], orientation="vertical", label_offset="44px"),
+        }
+        self._canvas = bqplot.Figure(
+            axes=list(self._axes.values()),
+            fig_margin=_MARGIN,
+            padding_y=0,
+            display_toolbar=False,
+            layout={"width": "100%", "min_width": "0", "margin": "0"},
+        )
+        self._header = ipywidgets.HTML()
+        self._pools: dict[type, list[Any]] = {kind: [] for kind in _BACK_TO_FRONT}
+        self._on_click, self._on_drag = on_click, on_drag
+        self._click_surface: Any = None
+        self._held: Any = None
+        self._chart: Chart | None = None
+        super().__init__([self._header, self._canvas])
+
+    def show(self, chart: Chart, reframe: bool) -> None:
+        chart = self._chart = framed(chart, None if reframe else self._chart)
+        for name, axis in (("x", chart.x), ("y", chart.y)):
+            assert axis.limits
+            assign(
+                self._scales[name], min=axis.limits[0], max=axis.limits[1], reverse=axis.downward
+            )
+            values = np.array(ticks(axis))
+            assign(self._axes[name], label=axis.label, tick_values=values, tick_format="~g")
+        drawn = []
+        for kind, pool in self._pools.items():
+            marks = [mark for mark in chart.marks if isinstance(mark, kind)]
+            pool += [self._new(kind) for _ in marks[len(pool) :]]
+            for widget, mark in zip(pool, marks, strict=False):
+                # Moving a point that the pointer holds would make it jump back.
+                if widget is not self._held:
+                    assign(widget, **_traits(mark))
+                drawn.append(widget)
+        if chart.clickable and self._on_click:
+            drawn.append(self._surface_over(chart))
+        assign(self._canvas, marks=drawn)
+        across, down = _MARGIN["left"] + _MARGIN["right"], _MARGIN["top"] + _MARGIN["bottom"]
+        # The height follows the width, so the stated exaggeration holds in any window.
+        self._canvas.layout.height = (
+            f"calc((100cqw - {across}px) * var(--gw-taller) / {chart.aspect} + {down}px)"
+        )
+        self._header.value = _header(chart)
+
+    def _new(self, kind: type) -> Any:
+        if kind is Text:
+            return bqplot.Label(scales=self._scales, align="middle", default_size=11)
+        if kind is Points:
+            points = bqplot.Scatter(scales=self._scales, restrict_y=True, stroke_width=0)
+            points.on_drag_start(lambda widget, _: setattr(self, "_held", widget))
+            points.on_drag(self._dragged)
+            points.on_drag_end(self._dropped)
+            return points
+        if kind is Fill:
+            return bqplot.Lines(scales=self._scales, fill="inside", close_path=True, stroke_width=0)
+        return bqplot.Lines(scales=self._scales)
+
+    def _dragged(self, widget: Any, event: dict[str, Any]) -> None:
+        if self._on_drag:
+            self._on_drag(event["index"], event["point"]["y"])
+
+    def _dropped(self, widget: Any, event: dict[str, Any]) -> None:
+        self._held = None
+        self._dragged(widget, event)
+
+    def _surface_over(self, chart: Chart) -> Any:
+        """A clear image: the one bqplot mark that reports where it was clicked."""
+        if self._click_surface is None:
+            pixel = ipywidgets.Image(value=_CLEAR_PIXEL, format="gif")
+            self._click_surface = bqplot.Image(image=pixel, scales=self._scales)
+            self._click_surface.on_element_click(self._clicked)
+        assert chart.y.limits
+        upward = chart.y.limits[::-1] if chart.y.downward else chart.y.limits
+        assign(self._click_surface, x=np.array(chart.x.limits), y=np.array(upward))
+        return self._click_surface
+
+    def _clicked(self, widget: Any, event: dict[str, Any]) -> None:
+        if self._on_click:
+            self._on_click(event["data"]["click_x"], event["data"]["click_y"])
+
+
+def _scale(axis: Axis) -> Any:
+    return (bqplot.LogScale if axis.logarithmic else bqplot.LinearScale)(allow_padding=False)
+
+
+def _traits(mark: Mark) -> dict[str, Any]:
+    x, y = mark.xy
+    traits: dict[str, Any] = {"x": x.copy(), "y": y.copy(), "colors": [mark.colour]}
+    if isinstance(mark, Fill):
+        return traits | {"fill_colors": [mark.colour], "fill_opacities": [mark.opacity]}
+    if isinstance(mark, Line):
+        style = "dashed" if mark.dashed else "solid"
+        return traits | {"stroke_width": mark.width, "line_style": style}
+    if isinstance(mark, Points):
+        known = np.isfinite(x + y)
+        return traits | {
+            "x": x[known],
+            "y": y[known],
+            "marker": mark.shape,
+            "default_size": round(0.8 * mark.size**2),
+            "enable_move": mark.draggable,
+        }
+    return traits | {"text": np.array(mark.words, dtype=str), "colors": ["currentColor"]}
+
+
+def _caption(figure: Figure) -> str:
+    label = f'<span class="gw-label">{html.escape(figure._label)}</span>' if figure._label else ""
+    readings = "".join(
+        f'<span class="gw-reading">{html.escape(name)} <b>{html.escape(value)}</b></span>'
+        for name, value in figure._readings
+    )
+    title = f'<span class="gw-title">{html.escape(figure._title)}{label}</span>'
+    return f'<div class="gw-caption">{title if figure._title or label else ""}{readings}</div>'
+
+
+def _header(chart: Chart) -> str:
+    parts = [f"<b>{html.escape(chart.title)}</b>"]
+    parts += [
+        f"<span>{_key(mark)}{html.escape(mark.label)}</span>" for mark in chart.marks if mark.label
+    ]
+    if chart.is_section:
+        parts.append(f'<i class="gw-wide">{chart.exaggeration(chart.aspect)}</i>')
+        narrow = chart.exaggeration(chart.aspect / _TALLER_ON_A_PHONE)
+        parts.append(f'<i class="gw-narrow">{narrow}</i>')
+    return f'<div class="gw-legend">{"".join(parts)}</div>'
+
+
+def _key(mark: Mark) -> str:
+    if isinstance(mark, Points):
+        return f'<span class="gw-key" style="color:{mark.colour}">{_GLYPHS[mark.shape]}</span>'
+    if isinstance(mark, Fill):
+        style = f"height:10px;background:{mark.colour};opacity:{max(mark.opacity, 0.3)}"
+    else:
+        dashes = "dashed" if getattr(mark, "dashed", False) else "solid"
+        style = f"border-top:2px {dashes} {mark.colour}"
+    return f'<span class="gw-key gw-swatch" style="{style}"></span>'

@@ -1,0 +1,221 @@
+"""Gravity profiles above their sections."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._errors import InputError
+from .._result import length_text
+from .._types import KM, Array
+from ..datasets import Profile
+from ..profile import Ensemble, ProfileResult
+from ..profile._geometry import along_line, prism_under
+from ._figure import Figure
+from ._marks import (
+    BASEMENT,
+    BLUE,
+    GREEN,
+    GREY,
+    PURPLE,
+    SEDIMENT,
+    SERIES,
+    Axis,
+    Chart,
+    Fill,
+    Line,
+    Mark,
+    Points,
+    between,
+    staircase,
+)
+
+# A browser takes most of a second to repaint 6,000 points.
+_MOST_POINTS = 1000
+
+
+@dataclass(frozen=True)
+class Ruler:
+    """The unit in which a profile's lengths are shown, and the axis that its charts share."""
+
+    metres: float
+    unit: str
+    x: Axis
+
+    @classmethod
+    def along(cls, *distances: Array) -> "Ruler":
+        every = np.concatenate(distances)
+        start, end = float(np.nanmin(every)), float(np.nanmax(every))
+        metres, unit = (KM, "km") if end - start >= 2 * KM else (1.0, "m")
+        room = 0.01 * (end - start) or 1.0
+        limits = ((start - room) / metres, (end + room) / metres)
+        return cls(metres, unit, Axis(f"Distance ({unit})", limits=limits))
+
+    def anomaly(self, *marks: Mark, title: str = "Anomaly") -> Chart:
+        return Chart(title, self.x, Axis("Gravity (mGal)", include=(0,)), marks, aspect=4.5)
+
+    def section(self, *marks: Mark, reach: float = 0.0, uneven: bool = False) -> Chart:
+        """`reach` is a depth in metres that the axis always shows."""
+        if uneven:
+            y = Axis(f"Height ({self.unit})")
+        else:
+            y = Axis(f"Depth ({self.unit})", include=(0, reach / self.metres), downward=True)
+        return Chart("Section", self.x, y, marks, is_section=True, aspect=3.2)
+
+    def strip(self, title: str, label: str, *marks: Mark) -> Chart:
+        """A low chart of something signed, along the profile."""
+        return Chart(title, self.x, Axis(label, include=(0,)), marks, aspect=7)
+
+    def stations(self, distance: Array, gravity: Array, label: str = "Observed") -> Points:
+        every = -(-distance.size // _MOST_POINTS)
+        label += f" (1 in {every} shown)" if every > 1 else ""
+        return Points(distance[::every] / self.metres, gravity[::every], label, GREY, size=6)
+
+    def curve(self, distance: Array, values: Array) -> tuple[Array, Array]:
+        order = np.argsort(distance)
+        return distance[order] / self.metres, values[order]
+
+    def rock(self, x: Array, floor: Array, ground: Array | None = None) -> list[Mark]:
+        """Sediment over basement. With `ground`, both are heights; without, `floor` is a depth."""
+        x, floor = x / self.metres, floor / self.metres
+        far = np.ptp(x) * 100 * (1 if ground is None else -1)
+        top = 0.0 if ground is None else ground / self.metres
+        return [
+            Fill(*between(x, top, floor), "Sediment", SEDIMENT, opacity=0.4),
+            Fill(*between(x, floor, far), "", BASEMENT, opacity=0.14, framed=False),
+        ]
+
+
+def sections(
+    results: ProfileResult | Ensemble | Mapping[str, ProfileResult], data: Profile | None = None
+) -> Figure:
+    """The fit above the section, for one inversion, its ensemble, or several by name.
+
+    `data` adds the profile's name and label and, if it is synthetic, the true basement.
+    """
+    return inversion_figure(results, data)
+
+
+def inversion_figure(
+    results: ProfileResult | Ensemble | Mapping[str, ProfileResult],
+    data: Profile | None,
+    *more: Chart,
+    reach: float = 0.0,
+) -> Figure:
+    band = results if isinstance(results, Ensemble) else None
+    named = _by_name(band.result if band else results)
+    first = next(iter(named.values()))
+    ruler = ruler_for(*named.values())
+    colours = [SERIES[index % len(SERIES)] for index in range(len(named))]
+    alone = len(named) == 1
+    uneven = bool(np.ptp(first.surface) > 0)
+
+    def level(x: Array, depth: Array) -> Array:
+        return first.surface[prism_under(x, first.edges)] - depth if uneven else depth
+
+    def outline(result: ProfileResult, depth: Array) -> tuple[Array, Array]:
+        x, y = staircase(result.edges, level(result.centres, depth))
+        return x / ruler.metres, y / ruler.metres
+
+    fit: list[Mark] = [ruler.stations(first.distance, first.gravity), *_extras(first, ruler)]
+    section: list[Mark] = []
+    if alone or uneven:
+        x, ground = staircase(first.edges, first.surface)
+        floor = ruler.metres * outline(first, first.depth)[1]
+        section += ruler.rock(x, floor, ground if uneven else None)
+    if band:
+        (x, shallow), (_, deep) = outline(first, band.shallow), outline(first, band.deep)
+        section.append(
+            Fill(*between(x, shallow, deep), f"{band.level:.0%} band", BLUE, opacity=0.4)
+        )
+    if data is not None and data.basement is not None:
+        x, depth = data.basement.T
+        if uneven:
+            x = np.union1d(x, first.centres)
+            depth = along_line(first.centres, first.surface, x) - np.interp(x, *data.basement.T)
+        colour = BLUE if alone and not band else GREY
+        section.append(
+            Line(x / ruler.metres, depth / ruler.metres, "True basement", colour, dashed=True)
+        )
+    for (name, result), colour in zip(named.items(), colours, strict=True):
+        curve = ruler.curve(result.distance, result.predicted)
+        fit.append(Line(*curve, "Predicted" if alone else "", colour))
+        section.append(Line(*outline(result, result.depth), name, colour))
+    for well in first.settings["wells"]:
+        x, ends = np.full(2, well.position), np.array([0, well.depth])
+        x, ends = x / ruler.metres, level(x, ends) / ruler.metres
+        label = "Well" if well is first.settings["wells"][0] else ""
+        tip = Points(
+            x[1:],
+            ends[1:],
+            "",
+            GREEN,
+            size=9,
+            shape="triangle-down" if well.at_least else "diamond",
+        )
+        section += [Line(x, ends, label, GREEN, width=3), tip]
+
+    charts = (ruler.anomaly(*fit), ruler.section(*section, reach=reach, uneven=uneven), *more)
+    title, label = (data.name, data.label) if data else ("", None)
+    return Figure(charts, title, label, _readings(named, data))
+
+
+def ruler_for(*results: ProfileResult) -> Ruler:
+    return Ruler.along(*(array for result in results for array in (result.edges, result.distance)))
+
+
+def profile_figure(data: Profile) -> Figure:
+    ruler = Ruler.along(data.distance, *([] if data.basement is None else [data.basement[:, 0]]))
+    charts = [ruler.anomaly(ruler.stations(data.distance, data.gravity))]
+    if data.basement is not None:
+        x, depth = data.basement.T
+        floor = Line(x / ruler.metres, depth / ruler.metres, "True basement", BLUE)
+        charts.append(ruler.section(*ruler.rock(x, depth), floor))
+    return Figure(tuple(charts), data.name, data.label)
+
+
+def error_chart(named: Mapping[str, ProfileResult], data: Profile) -> Chart:
+    """100 (true - estimated) / true, where the basin is deep enough for a share to mean much."""
+    ruler, lines = ruler_for(*named.values()), []
+    for result, colour in zip(named.values(), SERIES, strict=False):
+        true = data.true_depth(result.edges)
+        share = 100 * (true - result.depth) / np.where(true > 0.02 * true.max(), true, np.nan)
+        lines.append(Line(result.centres / ruler.metres, share, "", colour, width=1.5))
+    return ruler.strip("True less estimated depth", "Error (%)", *lines)
+
+
+def _by_name(results: object) -> dict[str, ProfileResult]:
+    if isinstance(results, ProfileResult):
+        return {"Estimated basement": results}
+    if isinstance(results, Mapping) and results:
+        named = {str(name): result for name, result in results.items()}
+        if all(isinstance(result, ProfileResult) for result in named.values()):
+            return named
+    raise InputError("sections takes what gw.profile.invert returns, or a dict of those by name.")
+
+
+def _extras(result: ProfileResult, ruler: Ruler) -> list[Mark]:
+    marks: list[Mark] = []
+    if result.settings["regional"]:
+        curve = ruler.curve(result.distance, result.regional)
+        marks.append(Line(*curve, "Regional", GREEN, dashed=True))
+    doubted = (result.trust > 0) & (result.trust < 0.5)
+    if doubted.any():
+        x = result.distance[doubted] / ruler.metres
+        marks.append(Points(x, result.gravity[doubted], "Suspect", PURPLE, shape="cross", size=11))
+    return marks
+
+
+def _readings(named: dict[str, ProfileResult], data: Profile | None) -> tuple[tuple[str, str], ...]:
+    def each(name: str, texts: list[str], unit: str = "") -> tuple[str, str]:
+        return name, " / ".join(texts) + unit
+
+    results = named.values()
+    readings = [
+        each("Greatest depth", [length_text(result.depth.max()) for result in results]),
+        each("Misfit", [f"{result.rms:.2g}" for result in results], " mGal"),
+    ]
+    if data is not None and data.basement is not None:
+        errors = [data.depth_error(result.edges, result.depth) for result in results]
+        readings.append(each("RMS depth error", [length_text(error) for error in errors]))
+    return tuple(readings)

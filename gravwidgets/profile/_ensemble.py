@@ -1,0 +1,160 @@
+"""How far a section moves when the noise and the density contrast are drawn again."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .. import _checks
+from .._errors import InputError, warn
+from .._limits import MOST_ENSEMBLE_MEMBERS
+from .._result import Result, length_text
+from .._types import Array, Progress
+from ..inversion.methods import Regularised
+from ..inversion.progress import as_finished, reporter
+from ._bounds import depth_bounds
+from ._geometry import prism_under
+from ._invert import depth_of, run
+from ._job import Job
+from ._result import ProfileResult, check_result
+from ._slips import check_outcome
+
+if TYPE_CHECKING:
+    import xarray
+
+_SCANNED_CONTRASTS = 7
+# With the right contrast, an inversion misses a well by about this share of its greatest depth.
+_MISS_AT_A_WELL = 0.03
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Ensemble(Result):
+    """Sections that fit the data about as well as `result` does.
+
+    `members` has a row of depths in metres for each, and `factors` says what its density
+    contrast was multiplied by. The band from `shallow` to `deep` holds the middle `level` of
+    them at each prism. It leaves out what every member shares: the regularisation's own bias,
+    a wrong law or regional field, and a basin that is not two-dimensional.
+    """
+
+    result: ProfileResult
+    members: Array
+    factors: Array
+    level: float
+    seed: int
+
+    @property
+    def shallow(self) -> Array:
+        return np.quantile(self.members, (1 - self.level) / 2, axis=0)
+
+    @property
+    def deep(self) -> Array:
+        return np.quantile(self.members, (1 + self.level) / 2, axis=0)
+
+    @property
+    def spread(self) -> float:
+        """The standard deviation of the members, as a root mean square over the prisms, m."""
+        return float(np.sqrt(self.members.var(axis=0, ddof=1).mean()))
+
+    def to_dataset(self) -> "xarray.Dataset":
+        metres = {"units": "m"}
+        return self.result.to_dataset().assign(
+            shallow=("prism", self.shallow, metres),
+            deep=("prism", self.deep, metres),
+            members=(("member", "prism"), self.members.copy(), metres),
+            factor=("member", self.factors.copy()),
+        )
+
+    def _summary(self) -> dict[str, str]:
+        deepest = int(np.argmax(self.result.depth))
+        band = f"{length_text(self.shallow[deepest])} to {length_text(self.deep[deepest])}"
+        return {
+            "Members": str(len(self.members)),
+            "Contrast": f"× {self.factors.min():.2f} to × {self.factors.max():.2f}",
+            f"Deepest prism, {self.level:.0%} band": band,
+            "Spread": f"{length_text(self.spread)} RMS",
+        }
+
+
+def ensemble(
+    result: ProfileResult,
+    members: int = 50,
+    *,
+    contrast_range: float = 0.1,
+    level: float = 0.9,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: Progress | bool | None = None,
+) -> Ensemble:
+    """Invert again many times at the same weight, with fresh noise and another contrast.
+
+    The contrast is drawn evenly within ± `contrast_range` of its value; 0 tests stability
+    under noise alone. Wells narrow that range, to the contrasts that predict them.
+    """
+    job = check_result(result)._job
+    members = _checks.count(members, "members", 2, MOST_ENSEMBLE_MEMBERS)
+    if not _checks.not_negative(contrast_range, "contrast_range") < 1:
+        raise InputError("contrast_range is a share under 1: 0.1 means 10% either way.")
+    if not _checks.positive(level, "level") <= 1:
+        raise InputError("level is a share up to 1: 0.9 gives a band that holds 90% of members.")
+    assert job.noise is not None
+    draws = job.noise * _checks.generator(seed).standard_normal((members, job.gravity.size))
+    # Bott's steps stop at the noise, and a member holds the data's noise as well as its own.
+    noise = job.noise if isinstance(job.method, Regularised) else np.sqrt(2) * job.noise
+
+    with reporter(progress, "Ensemble") as report:
+        candidates = 1 + contrast_range * np.linspace(-1, 1, 401)
+        belief = np.ones(candidates.size)
+        if result.settings["wells"] and contrast_range:
+            belief = _agreement_with_wells(result, candidates, executor, lambda share: report(0.0))
+        # Even quantiles cover the range with few members; the noise is independent of them.
+        quantiles = (np.arange(members) + 0.5) / members
+        factors = np.interp(quantiles, np.cumsum(belief) / belief.sum(), candidates)
+        jobs = [
+            replace(job, gravity=job.gravity + draw, noise=noise, law=job.law._scaled(factor))
+            for draw, factor in zip(draws, factors, strict=True)
+        ]
+        depths = _depths(jobs, executor, report)
+    if depths.max() > 2 * result.depth.max():
+        check_outcome(depths.max(axis=0), job.law, job.length)
+    return Ensemble(result=result, members=depths, factors=factors, level=level, seed=seed)
+
+
+def _depth(job: Job) -> Array:
+    return depth_of(job, run(job)[1].parameters)
+
+
+def _depths(jobs: list[Job], executor: Executor | None, report: Progress) -> Array:
+    finished = dict(as_finished(_depth, jobs, executor, report))
+    return np.array([finished[index] for index in range(len(jobs))])
+
+
+def _agreement_with_wells(
+    result: ProfileResult, factors: Array, executor: Executor | None, report: Progress
+) -> Array:
+    """The likelihood of each factor on the contrast, from inversions that do not see the wells."""
+    job, settings = result._job, result.settings
+    if job.regional_terms and job.geometry.open_ends:
+        return np.ones(factors.size)  # the wells are spent on fixing the regional field
+    lower, upper = depth_bounds(
+        result.edges, job.law, (), settings["min_depth"], settings["max_depth"]
+    )
+    scanned = np.linspace(factors[0], factors[-1], _SCANNED_CONTRASTS)
+    blind = [replace(job, lower=lower, upper=upper, law=job.law._scaled(f)) for f in scanned]
+    depths = _depths(blind, executor, report)
+    surprise = np.zeros(factors.size)
+    for well in settings["wells"]:
+        prism = prism_under(np.array([well.position]), result.edges)[0]
+        short = well.depth - np.interp(factors, scanned, depths[:, prism])
+        # Beside a fault, the miss may be as large as the step.
+        near = depths[_SCANNED_CONTRASTS // 2, max(prism - 1, 0) : prism + 2]
+        allowed = max(_MISS_AT_A_WELL * result.depth.max(), float(np.ptp(near)) / 2, 1e-9)
+        surprise += (np.maximum(short, 0) if well.at_least else short) ** 2 / allowed**2
+    if surprise.min() > 9 * len(settings["wells"]):
+        warn(
+            "No contrast in this range predicts the wells, so the band is too narrow. "
+            "Change the contrast or the law, or widen contrast_range."
+        )
+        return np.ones(factors.size)
+    return np.exp((surprise.min() - surprise) / 2)

@@ -1,0 +1,123 @@
+"""The result of a profile inversion."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._errors import InputError
+from .._result import Result, length_text
+from .._types import Array
+from ..inversion.methods import Method, weight_of
+from ._geometry import centres_of
+from ._job import Job
+
+if TYPE_CHECKING:
+    import xarray
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class ProfileResult(Result):
+    """A section and its fit, in metres and mGal. Stations are in the order given.
+
+    Attributes
+    ----------
+    distance, gravity : the data.
+    predicted : the model's gravity at each station, `regional` included.
+    regional : the regional field that was solved for, or zeros.
+    trust : 1 for a station in full use, less for a blunder in a robust fit, 0 if left out.
+    edges, surface, depth : each prism's sides, the height of its top, and its depth below that.
+    history : a row of depths for each stage or step, the last being `depth`.
+    method, noise : as used, with automatic values filled in.
+    converged : whether the solver settled; for Bott's steps, whether they reached the noise.
+    settings : the arguments, so that `invert(**result.settings)` repeats the inversion.
+    warnings : the text of each `DataWarning`.
+    """
+
+    distance: Array
+    gravity: Array
+    predicted: Array
+    regional: Array
+    trust: Array
+    edges: Array
+    surface: Array
+    depth: Array
+    history: Array
+    method: Method
+    noise: float | Array
+    iterations: int
+    converged: bool
+    settings: Mapping[str, Any]
+    warnings: tuple[str, ...] = ()
+    _job: Job
+
+    @property
+    def centres(self) -> Array:
+        """The distance of the middle of each prism, m."""
+        return centres_of(self.edges)
+
+    @property
+    def residual(self) -> Array:
+        """Observed minus predicted, mGal."""
+        return self.gravity - self.predicted
+
+    @property
+    def rms(self) -> float:
+        """The root mean square of the residuals, mGal."""
+        return float(np.sqrt(np.nanmean(self.residual**2)))
+
+    @property
+    def weight(self) -> float | None:
+        """The regularisation weight that was used: `gamma1` for `Entropic`, None for `Bott`."""
+        return weight_of(self.method)
+
+    def to_dataset(self) -> "xarray.Dataset":
+        import xarray
+
+        metres, mgal = {"units": "m"}, {"units": "mGal"}
+        return xarray.Dataset(
+            {
+                "depth": ("prism", self.depth, metres | {"positive": "down"}),
+                "surface": ("prism", self.surface, metres | {"positive": "up"}),
+                "gravity": ("station", self.gravity, mgal),
+                "predicted": ("station", self.predicted, mgal),
+                "residual": ("station", self.residual, mgal),
+                "regional": ("station", self.regional, mgal),
+                "noise": ("station", np.broadcast_to(self.noise, self.gravity.shape), mgal),
+                "trust": ("station", self.trust),
+            },
+            {
+                "centre": ("prism", self.centres, metres),
+                "left": ("prism", self.edges[:-1], metres),
+                "right": ("prism", self.edges[1:], metres),
+                "distance": ("station", self.distance, metres),
+            },
+            {
+                "method": repr(self.method),
+                "density": repr(self.settings["density"]),
+                "rms_mgal": self.rms,
+                "converged": int(self.converged),
+                "warnings": "\n".join(self.warnings),
+            },
+        ).copy(deep=True)
+
+    def _summary(self) -> dict[str, str]:
+        source = "estimated" if self.settings["noise"] is None else "given"
+        deepest = int(np.argmax(self.depth))
+        weight = "" if self.weight is None else f", weight {self.weight:.3g}"
+        lines = {
+            "Method": f"{type(self.method).__name__}{weight}",
+            "Size": f"{self._job.used.size} stations, {self.depth.size} prisms",
+            "Greatest depth": length_text(self.depth[deepest]),
+            "Misfit": f"{self.rms:.3g} mGal RMS",
+            "Noise": f"{self._job.mean_noise:.3g} mGal, {source}",
+            "Converged": f"{'yes' if self.converged else 'no'}, {self.iterations} iterations",
+        }
+        return lines | ({"Warnings": " ".join(self.warnings)} if self.warnings else {})
+
+
+def check_result(result: object) -> ProfileResult:
+    if not isinstance(result, ProfileResult):
+        raise InputError(f"Expected what gw.profile.invert returns, not {type(result).__name__}.")
+    return result
