@@ -58,7 +58,7 @@ def floats(values: ArrayLike, name: str) -> Array:
         if values is None or np.asarray(values).dtype.kind in "cmM":
             raise TypeError("they are not real numbers")
         if isinstance(values, np.ma.MaskedArray):
-            return np.array(values.astype(float).filled(np.nan))
+            return np.array(np.ma.filled(values.astype(float), np.nan))
         return np.array(values, dtype=float, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must hold numbers only ({error}).") from None

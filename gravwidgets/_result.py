@@ -58,4 +58,6 @@ class Result(ABC):
 
 def length_text(metres: float) -> str:
     """A length as people say it: 3.11 km, 42 m, 3.5 m."""
-    return f"{metres / 1000:.2f} km" if abs(metres) >= 999.5 else f"{metres:.3g} m"
+    if metres >= 999.5:
+        return f"{metres / 1000:.2f} km"
+    return f"{metres:.0f} m" if metres >= 9.95 else f"{metres:#.2g} m"

@@ -5,6 +5,7 @@ The studies' synthetic basins survive only as descriptions. Those here are recon
 
 from . import entropic, ribbons
 from ._basins import basin, buried_graben
+from ._table import together
 from ._validity import ValidityMap, validity_cell, validity_map
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "buried_graben",
     "entropic",
     "ribbons",
+    "together",
     "validity_cell",
     "validity_map",
 ]

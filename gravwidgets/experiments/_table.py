@@ -1,7 +1,7 @@
 """Published figures beside ours."""
 
 import html
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 
@@ -38,15 +38,37 @@ class Table:
         return "\n".join([self.title, *map(str.rstrip, lines)])
 
     def _repr_html_(self) -> str:
+        return f"<b>{html.escape(self.title)}</b>{self._body()}"
+
+    def _body(self) -> str:
         def line(tag: str, cells: tuple[str, ...]) -> str:
-            style = 'style="text-align:left;vertical-align:top"'
-            return "<tr>{}</tr>".format(
-                "".join(f"<{tag} {style}>{html.escape(cell)}</{tag}>" for cell in cells)
-            )
+            style = 'style="text-align:left;vertical-align:top;min-width:7.5em;max-width:none"'
+            inside = "".join(f"<{tag} {style}>{html.escape(cell)}</{tag}>" for cell in cells)
+            return f"<tr>{inside}</tr>"
 
         head = line("th", ("", "Published", "Ours", "Remark"))
         body = "".join(line("td", row._cells()) for row in self.rows)
         return (
-            f'<b>{html.escape(self.title)}</b><table style="margin-left:0;table-layout:auto">'
-            f"<thead>{head}</thead><tbody>{body}</tbody></table>"
+            '<div style="overflow-x:auto"><table style="margin-left:0;table-layout:auto">'
+            f"<thead>{head}</thead><tbody>{body}</tbody></table></div>"
         )
+
+
+@dataclass(frozen=True, repr=False)
+class _Tables:
+    tables: tuple[Table, ...]
+
+    def __repr__(self) -> str:
+        return "\n\n".join(map(repr, self.tables))
+
+    def _repr_html_(self) -> str:
+        return "".join(
+            f"<details {'' if index else 'open'}><summary style='cursor:pointer'>"
+            f"<b>{html.escape(table.title)}</b></summary>{table._body()}</details>"
+            for index, table in enumerate(self.tables)
+        )
+
+
+def together(tables: Iterable[Table]) -> _Tables:
+    """Several tables as one output, each of which folds away under its title."""
+    return _Tables(tuple(tables))

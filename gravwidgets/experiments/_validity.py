@@ -120,7 +120,7 @@ def validity_cell(
     """
     ladder = _ladder(_check_method(method), _checks.positive(noise, "noise"))
     data = buried_graben(throw, midpoint, width=width, contrast=contrast, noise=noise, seed=seed)
-    tried = []
+    tried: list[profile.ProfileResult] = []
     with collect_warnings(), reporter(progress, "Cell") as report:
         for region, rung in ladder:
             report(len(tried) / len(ladder))
@@ -159,7 +159,8 @@ def validity_map(
     if cells is not None:
         order = order[: _checks.count(cells, "cells", 0, MOST_SWEEP_CELLS)]
     options = {"width": width, "contrast": contrast, "noise": noise}
-    region, errors = np.full(throw.size, PENDING), {}
+    region = np.full(throw.size, PENDING)
+    errors: dict[int, str] = {}
 
     def so_far() -> ValidityMap:
         settings = {"method": method, **options, "seed": seed}

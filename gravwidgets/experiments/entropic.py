@@ -13,7 +13,7 @@ import numpy as np
 from .. import _checks, datasets, profile
 from .._errors import InputError, collect_warnings
 from .._result import length_text
-from .._types import KM
+from .._types import KM, Array
 from ..inversion.methods import Entropic, Method, Smooth, TotalVariation, WeightedSmooth
 from ._basins import basin, buried_graben, prisms_for
 from ._table import Row, Table
@@ -93,7 +93,7 @@ def compare(case: str) -> Table:
     "marginal") or a site ("ponte do poema", "steptoe", "san jacinto", "buyuk menderes").
     """
     _checks.one_of(case, "case", tuple(_CASES))
-    setup, rows = _CASES[case], []
+    setup, rows, results = _CASES[case], [], {}
     data = setup.load()
     assert data.density is not None
     for published in (True, False):
@@ -103,14 +103,16 @@ def compare(case: str) -> Table:
                 result = profile.invert(
                     data.distance, data.gravity, data.density, method, prisms, data.noise
                 )
+            results[name, published] = result
             quantity = f"{name}, {'published' if published else 'automatic'} weights"
             describe = _depth_row if case in _FIELD else _error_row
             rows.append(describe(quantity, result, data, case, published))
             if published and name == "Entropic" and case in _SYNTHETIC:
-                why = "The count depends on the start and the line search, and the study gives neither."
+                why = "It depends on the start and the line search, which are not given."
                 rows.append(Row("Iterations of BFGS", setup.published, result.iterations, "", why))
     if case in _FIELD:
-        return Table(f"{data.name} ({data.label}): greatest depth", tuple(rows))
+        rows += _findings(case, results)
+        return Table(f"{data.name} ({data.label}): greatest depth, and findings", tuple(rows))
     return Table(f"{data.name} (synthetic, reconstructed): RMS depth error", tuple(rows))
 
 
@@ -119,10 +121,54 @@ def _depth_row(
 ) -> Row:
     deepest = float(result.depth.max())
     note = f"Misfit {result.rms:.2g} mGal, for {data.noise} mGal of noise."
-    if deepest > 1.5 * _CASES[case].weighted[2]:
-        note += " The weight is too light to hold our solver, which runs to convergence."
+    if published and isinstance(result.method, WeightedSmooth):
+        note += " The study's W is lost, and its weights are too light for ours."
     known = _CASES[case].published if isinstance(result.method, Entropic) else "as above"
     return Row(quantity, known, *((deepest / KM, "km") if deepest > 100 else (deepest, "m")), note)
+
+
+def _findings(case: str, results: dict[tuple[str, bool], profile.ProfileResult]) -> list[Row]:
+    """What the study reads from its sections, measured on ours."""
+
+    def both(
+        name: str, quantity: str, published: str, measure: Callable[[Array, Array], str]
+    ) -> Row:
+        first, second = (
+            measure(results[name, p].edges, results[name, p].depth) for p in (True, False)
+        )
+        return Row(
+            f"{name}: {quantity}", published, first, "", f"With automatic weights: {second}."
+        )
+
+    def wall(edges: Array, depth: Array) -> str:
+        return f"at {edges[1 + np.argmax(np.diff(depth))]:.1f} m"
+
+    def flat(edges: Array, depth: Array) -> str:
+        return length_text(np.diff(edges)[depth > 0.98 * depth.max()].sum())
+
+    def side(start: str, end: str) -> Callable[[Array, Array], str]:
+        def larger(edges: Array, depth: Array) -> str:
+            down, up = np.diff(depth).max(), -np.diff(depth).min()
+            throws = f"{length_text(max(down, up))} against {length_text(min(down, up))}"
+            return f"{start if down > up else end}, {throws}"
+
+        return larger
+
+    step, south_north = "larger step", side("south", "north")
+    findings: dict[str, list[tuple[str, str, str, Callable[[Array, Array], str]]]] = {
+        "ponte do poema": [("Entropic", "the wall", "near 3 m", wall)],
+        "steptoe": [("Entropic", step, "ESE", side("WNW", "ESE"))],
+        "san jacinto": [
+            ("Entropic", step, "SW", side("SW", "NE")),
+            ("Entropic", "width of the flat floor", "none: a failure", flat),
+        ],
+        "buyuk menderes": [
+            ("Entropic", step, "north, as mapped", south_north),
+            ("Weighted smooth", step, "south: a failure", south_north),
+            ("Smooth", step, "no large step: a failure", south_north),
+        ],
+    }
+    return [both(*finding) for finding in findings[case]]
 
 
 def _error_row(
@@ -134,7 +180,9 @@ def _error_row(
     if isinstance(method, Entropic) and published and faulted:
         note = "The stopping rule ends the run before the faults are sharp."
     elif isinstance(method, Entropic | TotalVariation) and not published and not faulted:
-        note = "It builds a slope out of steps. The study set γ₁ = 0 here."
+        note = "It builds a slope out of steps, which is why the study set γ₁ = 0 here."
+    elif isinstance(method, WeightedSmooth):
+        note = "The study's W is lost, so this uses ours."
     error = data.depth_error(result.edges, result.depth)
     return Row(quantity, verdict if published else "not tried", error, "m", note)
 
@@ -213,6 +261,6 @@ def published_points(validity: ValidityMap) -> Table:
         recovered = is_recovered(result, throw, options["width"])
         note = f"d = {throw / KM:g} km, H = {midpoint / KM:g} km: the {point.border}."
         if recovered != point.recovered:
-            note += " The study tuned these weights for a graben whose depth and width are lost."
+            note += " The weights were tuned for another graben."
         rows.append(Row(quantity, words[point.recovered], words[recovered], "", note))
     return Table("The ten published points (synthetic)", tuple(rows))

@@ -83,7 +83,7 @@ def operator_width(case: str = "graben", at: _At = "middle") -> Curves:
     centres = (edges[1:] + edges[:-1]) / 2
     exact = partial(profile.forward, centres, edges, depth, _CONTRAST)
     columns = np.arange(1, 2 * depth.size, 2)
-    missed = np.array([exact(ribbons=Ribbons(n, at=at)) for n in columns]) - exact()
+    missed = np.array([exact(ribbons=Ribbons(int(n), at=at)) for n in columns]) - exact()
     return Curves(
         title="Error against the width",
         x=columns.astype(float),
@@ -191,7 +191,7 @@ def _width_rows() -> tuple[Row, ...]:
     for case, setup in _CASES.items():
         data, study = _data(case), operator_width(case)
         error = study.curves["RMS"]
-        enough = float(study.x[np.argmax(error <= data.noise)])
+        enough = float(study.x[np.argmax(error <= np.asarray(data.noise))])
         rule = f"The fewest that keep the RMS error within {data.noise} mGal of noise."
         lost = "The operator leaves out all that lies beyond it, and that tail fades slowly."
         rows += [

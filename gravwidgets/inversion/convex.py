@@ -14,6 +14,7 @@ from .weight import Choice, Trial, choose
 LADDER_TOLERANCE = 1e-4
 # The lightest weight for total variation, per unit of noise and of mGal per km of slab.
 _LEAST_STEP_COST = 0.3
+_ROUGHEST = 2.5
 
 Convex = Smooth | TotalVariation
 
@@ -48,15 +49,24 @@ def choose_weight(setup: Setup, method: Convex, noise: float | None) -> Choice:
     roughness = relief**2 / pairs if isinstance(method, Smooth) else relief
     heavy = observed.size * (0.03 * peak) ** 2 / roughness
 
-    def admits_spikes(trial: Trial) -> bool:
+    def too_light(trial: Trial) -> bool:
+        # Errors that neighbours share, as in resampled data, pass for signal in any score.
+        # They show as a basement far rougher than the anomaly itself.
+        if _relief(setup, trial.solution.parameters) > _ROUGHEST * _relief(setup, setup.start):
+            return True
         # A deep spike costs total variation one degree of freedom, however wild it is, so
         # the score cannot be trusted once noise alone can pay for a step.
         sensitivity = float(np.abs(trial.solution.jacobian @ setup.on_depths(1.0)).mean())
         least = _LEAST_STEP_COST * sensitivity * max(trial.noise, noise or 0.0)
         return isinstance(method, TotalVariation) and trial.weight < least
 
-    choice = choose(attempt, heavy, noise, admits_spikes)
+    choice = choose(attempt, heavy, noise, too_light)
     return replace(choice, noise=max(choice.noise, 1e-6 * peak))
+
+
+def _relief(setup: Setup, parameters: Array) -> float:
+    """The sum of the steps in km, with the basin's depth added so that it is never small."""
+    return float(np.abs(setup.neighbours.steps(parameters)).sum()) + setup.depth_scale
 
 
 def _penalty(setup: Setup, method: Convex, weight: float) -> Penalty:

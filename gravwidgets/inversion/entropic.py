@@ -8,7 +8,7 @@ import numpy as np
 from .._errors import InputError
 from .._types import Array
 from .convex import LADDER_TOLERANCE, choose_weight
-from .methods import Entropic, TotalVariation
+from .methods import Entropic, Smooth, TotalVariation
 from .penalty import Penalty
 from .setup import Fit, Setup
 from .solver import Solution, solve
@@ -43,7 +43,8 @@ def fit_entropic(setup: Setup, method: Entropic, noise: float | None) -> Fit:
         raise InputError("Entropic needs at least 3 prisms.")
     first = None
     if method.solver != "bfgs" or noise is None:
-        choice = choose_weight(setup, TotalVariation(), noise)
+        start = TotalVariation() if method.solver == "reweighted" else Smooth()
+        choice = choose_weight(setup, start, noise)
         first, noise_level = choice.best, noise or choice.noise
     else:
         noise_level = noise
@@ -74,7 +75,7 @@ class _Weights:
 
     def __init__(self, setup: Setup, method: Entropic, gamma1: float) -> None:
         self.setup = setup
-        self._unguarded = method.solver == "unguarded"
+        self.unguarded = method.solver == "unguarded"
         self._zeroth = method.gamma0 / math.log(setup.prisms)
         self._first = gamma1 / math.log(setup.neighbours.first.size)
 
@@ -95,7 +96,7 @@ class _Weights:
         by_step = self._first * entropy(steps, epsilon)[1]
         tilt = -self._zeroth * setup.on_depths(entropy(depth, epsilon)[1])
         # Q₁ also falls as the largest steps grow, and that slope leads to one bottomless prism.
-        if self._unguarded:
+        if self.unguarded:
             tilt += setup.neighbours.spread(np.minimum(by_step, 0) * np.sign(steps), tilt.size)
         curvature = self._zeroth / ((depth + epsilon) * np.sum(depth + epsilon))
         return setup.penalty(
@@ -114,7 +115,12 @@ def _reweight(weights: _Weights, solution: Solution) -> tuple[Solution, list[Arr
     for stage in range(_MOST_REWEIGHTINGS):
         epsilon = _EPSILONS[min(stage, _EPSILONS.size - 1)] * setup.depth_scale
         penalty = weights.around(solution.parameters, epsilon)
-        solution = solve(setup.problem, penalty, solution, LADDER_TOLERANCE)
+        problem = setup.problem
+        if weights.unguarded:
+            # Its tangent rewards depth without end, and holds only near the last answer.
+            limit = solution.parameters + np.where(np.isinf(problem.upper), np.inf, 0.1 * deepest)
+            problem = replace(problem, upper=np.minimum(problem.upper, limit))
+        solution = solve(problem, penalty, solution, LADDER_TOLERANCE)
         history.append(solution.parameters)
         if history[-1][: setup.prisms].max() > _COLLAPSED * deepest:
             break

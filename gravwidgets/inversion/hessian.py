@@ -4,7 +4,7 @@ It is stored and factorised when the Jacobian J is an array. When J is a `Linear
 nothing is stored and systems are solved by conjugate gradients.
 """
 
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -14,7 +14,7 @@ from scipy.sparse.linalg import LinearOperator, cg, splu
 from .._types import Array, Mask
 from .penalty import Neighbours
 
-Jacobian = Array | LinearOperator
+Jacobian: TypeAlias = Array | LinearOperator
 
 _PROBES = 8
 _CG_TOLERANCE = 1e-4

@@ -94,7 +94,8 @@ class Entropic(_Settings):
 
     - "reweighted" starts from total variation and merges small steps into large ones. It
       ignores the slope that rewards the largest steps for growing, so it does not collapse.
-    - "unguarded" follows that slope too. It shows the collapse, and what `gamma0` is for.
+    - "unguarded" starts smooth, as the study does, and follows that slope too. Deep basins
+      often collapse, which shows what `gamma0` is for.
     - "bfgs" is the published way: BFGS from a smooth start, stopped when Q₁ has changed by
       under 0.5% five times running. The study's weights belong to this solver.
     """

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._types import Array
+from .._types import Array, Mask
 from .convex import choose_weight
 from .methods import Smooth, TotalVariation
 from .setup import Setup
@@ -12,17 +12,21 @@ _OUTLYING = 3.5
 _DEVIATIONS_PER_MEDIAN = 1.4826
 
 
-def trust_in_stations(setup: Setup, noise: float | None) -> Array:
+def trust_in_stations(setup: Setup, noise: float | None, spikes: Mask) -> Array:
     """A factor on each residual: 1 within 3.5 standard deviations, and falling as the inverse
-    square beyond. The judge is a smooth or a faulted basin, whichever predicts better."""
-    trust = np.ones(setup.problem.observed.size)
+    square beyond. The judge is a smooth or a faulted basin, whichever predicts better.
+
+    `spikes` stand out from their neighbours. They start distrusted, or a needle of basement
+    would be raised to explain each; they are let back in if the fit predicts them.
+    """
+    trust = np.where(spikes, 1e-3, 1.0)
     for _ in range(_MOST_ROUNDS):
         size = _deviations(setup, trust, noise)
         wanted = (_OUTLYING / np.maximum(size, _OUTLYING)) ** 2
         # A blunder drags the fit away from its neighbours too, so the worst are dealt with first.
         postponed = (trust == 1) & (size < 0.7 * size.max(where=trust == 1, initial=0))
         last, trust = trust, np.where(postponed, 1.0, wanted)
-        if np.allclose(wanted, last, rtol=0.1, atol=0.01):
+        if np.allclose(wanted, last, rtol=0.1, atol=0.002):
             break
     return trust
 

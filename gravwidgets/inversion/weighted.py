@@ -31,8 +31,8 @@ def fit_weighted(setup: Setup, method: WeightedSmooth, noise: float | None) -> F
         history = histories[weight] = []
         for _ in range(_MOST_REWEIGHTINGS):
             penalty = setup.penalty(squared=weight * stiffness**2, **terms)
-            start = solve(setup.problem, penalty, start, LADDER_TOLERANCE)
-            depth = start.parameters[: setup.prisms]
+            start = solution = solve(setup.problem, penalty, start, LADDER_TOLERANCE)
+            depth = solution.parameters[: setup.prisms]
             history.append(depth)
             if len(history) == 1:
                 free_step = _FREE_STEP * max(depth.max(), 1e-3 * setup.depth_scale)
@@ -41,8 +41,8 @@ def fit_weighted(setup: Setup, method: WeightedSmooth, noise: float | None) -> F
             stiffness = free_step / (np.abs(setup.neighbours.steps(depth)) + free_step)
             stiffness /= stiffness.max(initial=1e-12)
         else:
-            start = replace(start, converged=False)
-        return setup.trial(weight, penalty, start, float(np.sum((1 - stiffness) ** 2)))
+            solution = replace(solution, converged=False)
+        return setup.trial(weight, penalty, solution, float(np.sum((1 - stiffness) ** 2)))
 
     if method.weight is None:
         smooth = choose_weight(setup, Smooth(), noise)

@@ -26,7 +26,7 @@ def render(figure: Figure, kind: str) -> bytes:
     charts = [framed(chart) for chart in figure._charts]
     title = figure._title + (f" [{figure._label}]" if figure._label else "")
     readings = "   ".join(
-        f"{name}: {value}".replace(" ", "\xa0") for name, value in figure._readings
+        f"{name} {value}".replace(" ", "\xa0") for name, value in figure._readings
     )
     caption = [line for line in (title, *textwrap.wrap(readings, 105)) if line]
     # Sizes are set outright, so that the stated vertical exaggeration is exact.

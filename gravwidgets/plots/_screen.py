@@ -14,7 +14,6 @@ from ._axes import framed, ticks
 from ._figure import Figure
 from ._marks import Axis, Chart, Fill, Line, Mark, Points, Text
 
-
 _MARGIN = {"top": 6, "bottom": 42, "left": 58, "right": 16}
 _TALLER_ON_A_PHONE = 1.6  # as in figure.css
 _BACK_TO_FRONT = (Fill, Line, Points, Text)
@@ -174,7 +173,7 @@ def _traits(mark: Mark) -> dict[str, Any]:
             "default_size": round(0.8 * mark.size**2),
             "enable_move": mark.draggable,
         }
-    return traits | {"text": np.array(mark.words, dtype=str), "colors": ["currentColor"]}
+    return traits | {"text": np.array(mark.words, dtype=str), "colors": [mark.colour]}
 
 
 def _caption(figure: Figure) -> str:

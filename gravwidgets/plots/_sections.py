@@ -32,6 +32,10 @@ from ._marks import (
 
 # A browser takes most of a second to repaint 6,000 points.
 _MOST_POINTS = 1000
+# A method keeps its colour whichever others are drawn with it.
+_METHOD_COLOURS = dict(
+    zip(("Total variation", "Smooth", "Entropic", "Weighted smooth"), SERIES, strict=False)
+)
 
 
 @dataclass(frozen=True)
@@ -62,14 +66,15 @@ class Ruler:
             y = Axis(f"Depth ({self.unit})", include=(0, reach / self.metres), downward=True)
         return Chart("Section", self.x, y, marks, is_section=True, aspect=3.2)
 
-    def strip(self, title: str, label: str, *marks: Mark) -> Chart:
-        """A low chart of something signed, along the profile."""
-        return Chart(title, self.x, Axis(label, include=(0,)), marks, aspect=7)
+    def strip(self, title: str, label: str, *marks: Mark, least: float = 0.0) -> Chart:
+        """A low chart of something signed along the profile, showing at least ± `least`."""
+        return Chart(title, self.x, Axis(label, include=(-least, least)), marks, aspect=7)
 
     def stations(self, distance: Array, gravity: Array, label: str = "Observed") -> Points:
         every = -(-distance.size // _MOST_POINTS)
         label += f" (1 in {every} shown)" if every > 1 else ""
-        return Points(distance[::every] / self.metres, gravity[::every], label, GREY, size=6)
+        size = 6 if distance.size < 100 else 3.5
+        return Points(distance[::every] / self.metres, gravity[::every], label, GREY, size=size)
 
     def curve(self, distance: Array, values: Array) -> tuple[Array, Array]:
         order = np.argsort(distance)
@@ -106,7 +111,7 @@ def inversion_figure(
     named = _by_name(band.result if band else results)
     first = next(iter(named.values()))
     ruler = ruler_for(*named.values())
-    colours = [SERIES[index % len(SERIES)] for index in range(len(named))]
+    colours = [_METHOD_COLOURS.get(n, SERIES[i % len(SERIES)]) for i, n in enumerate(named)]
     alone = len(named) == 1
     uneven = bool(np.ptp(first.surface) > 0)
 
@@ -119,8 +124,10 @@ def inversion_figure(
 
     fit: list[Mark] = [ruler.stations(first.distance, first.gravity), *_extras(first, ruler)]
     section: list[Mark] = []
-    if alone or uneven:
-        x, ground = staircase(first.edges, first.surface)
+    x, ground = staircase(first.edges, first.surface)
+    if not alone and not uneven and data is not None and data.basement is not None:
+        section += ruler.rock(*data.basement.T)
+    else:
         floor = ruler.metres * outline(first, first.depth)[1]
         section += ruler.rock(x, floor, ground if uneven else None)
     if band:
@@ -139,8 +146,10 @@ def inversion_figure(
         )
     for (name, result), colour in zip(named.items(), colours, strict=True):
         curve = ruler.curve(result.distance, result.predicted)
-        fit.append(Line(*curve, "Predicted" if alone else "", colour))
-        section.append(Line(*outline(result, result.depth), name, colour))
+        # A section by ribbons lies on top of its twin by prisms, which must show through.
+        dashed = not alone and getattr(result.method, "ribbons", None) is not None
+        fit.append(Line(*curve, "Predicted" if alone else "", colour, dashed=dashed))
+        section.append(Line(*outline(result, result.depth), name, colour, dashed=dashed))
     for well in first.settings["wells"]:
         x, ends = np.full(2, well.position), np.array([0, well.depth])
         x, ends = x / ruler.metres, level(x, ends) / ruler.metres
@@ -156,8 +165,9 @@ def inversion_figure(
         section += [Line(x, ends, label, GREEN, width=3), tip]
 
     charts = (ruler.anomaly(*fit), ruler.section(*section, reach=reach, uneven=uneven), *more)
-    title, label = (data.name, data.label) if data else ("", None)
-    return Figure(charts, title, label, _readings(named, data))
+    return Figure(
+        charts, data.name if data else "", data.label if data else None, _readings(named, data)
+    )
 
 
 def ruler_for(*results: ProfileResult) -> Ruler:
@@ -181,7 +191,7 @@ def error_chart(named: Mapping[str, ProfileResult], data: Profile) -> Chart:
         true = data.true_depth(result.edges)
         share = 100 * (true - result.depth) / np.where(true > 0.02 * true.max(), true, np.nan)
         lines.append(Line(result.centres / ruler.metres, share, "", colour, width=1.5))
-    return ruler.strip("True less estimated depth", "Error (%)", *lines)
+    return ruler.strip("True less estimated depth", "Error (%)", *lines, least=20)
 
 
 def _by_name(results: object) -> dict[str, ProfileResult]:
@@ -207,15 +217,14 @@ def _extras(result: ProfileResult, ruler: Ruler) -> list[Mark]:
 
 
 def _readings(named: dict[str, ProfileResult], data: Profile | None) -> tuple[tuple[str, str], ...]:
-    def each(name: str, texts: list[str], unit: str = "") -> tuple[str, str]:
-        return name, " / ".join(texts) + unit
-
-    results = named.values()
-    readings = [
-        each("Greatest depth", [length_text(result.depth.max()) for result in results]),
-        each("Misfit", [f"{result.rms:.2g}" for result in results], " mGal"),
-    ]
-    if data is not None and data.basement is not None:
-        errors = [data.depth_error(result.edges, result.depth) for result in results]
-        readings.append(each("RMS depth error", [length_text(error) for error in errors]))
-    return tuple(readings)
+    readings = []
+    for name, result in named.items():
+        depth, misfit = length_text(result.depth.max()), f"{result.rms:#.2g} mGal"
+        known = data is not None and data.basement is not None
+        error = length_text(data.depth_error(result.edges, result.depth)) if data and known else ""
+        if len(named) == 1:
+            readings = [("Greatest depth", depth), ("Misfit", misfit), ("RMS depth error", error)]
+        else:
+            wrong = error and f", error {error}"
+            readings.append((f"{name}:", f"{depth} deep, misfit {misfit}{wrong}"))
+    return tuple(reading for reading in readings if reading[1])

@@ -45,7 +45,7 @@ def depth_bounds(
                 f"The well at {well.position:g} m is outside the profile, which runs from "
                 f"{edges[0]:g} to {edges[-1]:g} m."
             )
-        if well.position < 1e-3 * edges[-1] and 0 < well.depth < 15 < edges[-1] / KM * 3:
+        if edges[-1] > 2 * KM and 0 < well.position < edges[-1] / KM and 0 < well.depth < 15:
             warn(f"{well!r} looks like km. A well's position and depth are in metres.")
         index = int(prism_under(np.array([well.position]), edges)[0])
         if well.depth > upper[index] or (well.depth < lower[index] and not well.at_least):

@@ -20,7 +20,8 @@ from ..inversion.threads import blas_threads_for
 from ..inversion.wells import Well
 from ._bounds import check_wells
 from ._geometry import Surface
-from ._job import Job, prepare
+from ._job import Job
+from ._prepare import prepare
 from ._result import ProfileResult
 from ._slips import check_outcome
 from ._two_stage import fit_by_steps
@@ -94,15 +95,16 @@ def invert(
 def run(job: Job, heartbeat: Callable[[], object] = lambda: None) -> tuple[Job, Fit]:
     """Solve a checked job. Give back the job with its automatic choices made, and the fit."""
     with blas_threads_for(job.lower.size):
-        if isinstance(job.method, Regularised):
+        if isinstance(method := job.method, Regularised):
             setup = job.setup(heartbeat)
             if job.robust and job.trust is None:
-                job = replace(job, trust=trust_in_stations(setup, job.mean_noise))
+                spikes = np.abs(job.observed - job.despiked()) > 5 * job.scatter
+                job = replace(job, trust=trust_in_stations(setup, job.mean_noise, spikes))
             if job.trust is not None:
                 setup = setup.trusting(job.trust)
-            fit = fit_regularised(setup, job.method, job.mean_noise)
+            fit = fit_regularised(setup, method, job.mean_noise)
         else:
-            fit = fit_by_steps(job, job.method, heartbeat)
+            fit = fit_by_steps(job, method, heartbeat)
     noise = np.full(job.gravity.size, fit.noise) if job.noise is None else job.noise
     return replace(job, method=fit.method, noise=noise), fit
 
@@ -122,9 +124,9 @@ def _result(job: Job, fit: Fit, settings: dict[str, Any]) -> ProfileResult:
         known = np.isfinite(geometry.distance)
         placed = replace(geometry, distance=geometry.distance[known], height=geometry.height[known])
         predicted[known] = placed.gravity(depth, job.law) + regional[known]
-    predicted[job.used] = fit.predicted
+    predicted[job.used] = fit.predicted[job.site]
     trust = np.zeros(predicted.size)
-    trust[job.used] = 1 if job.trust is None else job.trust
+    trust[job.used] = 1 if job.trust is None else job.trust[job.site]
     assert job.noise is not None
     return ProfileResult(
         distance=geometry.distance,
@@ -154,7 +156,8 @@ def _has_collapsed(result: ProfileResult) -> bool:
 def _check_fit(asked: Job, result: ProfileResult) -> None:
     check_outcome(result.depth, asked.law, asked.length)
     if isinstance(asked.method, Entropic) and _has_collapsed(result):
-        warn("The basin has collapsed into a narrow, deep one. Raise gamma0, or lower gamma1.")
+        cure = "gamma0" if asked.method.solver == "unguarded" else "gamma1"
+        warn(f"The basin has collapsed into a narrow, deep prism. Raise {cure}.")
     anchored = (asked.lower == asked.upper).sum() >= asked.regional_terms
     outcrop = result.depth.min() < 0.02 * result.depth.max()
     if asked.geometry.open_ends and not anchored and not outcrop:
@@ -166,7 +169,7 @@ def _check_fit(asked: Job, result: ProfileResult) -> None:
     # A weight or a count of steps that the user chose is theirs to judge by the misfit.
     if weight_of(asked.method) is not None or getattr(asked.method, "steps", None) is not None:
         return
-    residual = asked.scale * (result.trust * result.residual)[asked.used]
+    residual = asked.scale[asked.site] * (result.trust * result.residual)[asked.used]
     misfit, peak = float(np.sqrt(np.mean(residual**2))), float(np.abs(asked.basin_anomaly()).max())
     noise = asked.mean_noise
     if misfit > (max(3 * noise, 0.02 * peak) if noise else 0.1 * peak) > 0:

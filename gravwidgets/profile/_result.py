@@ -108,7 +108,7 @@ class ProfileResult(Result):
         weight = "" if self.weight is None else f", weight {self.weight:.3g}"
         lines = {
             "Method": f"{type(self.method).__name__}{weight}",
-            "Size": f"{self._job.used.size} stations, {self.depth.size} prisms",
+            "Size": f"{self._job.observed.size} stations, {self.depth.size} prisms",
             "Greatest depth": length_text(self.depth[deepest]),
             "Misfit": f"{self.rms:.3g} mGal RMS",
             "Noise": f"{self._job.mean_noise:.3g} mGal, {source}",

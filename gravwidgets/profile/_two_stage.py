@@ -26,12 +26,14 @@ def fit_by_steps(job: Job, method: Bott | TwoStage, heartbeat: Callable[[], obje
     ribbons = method.ribbons if isinstance(method, TwoStage) else None
     operator = ribbons and MovingOperator(ribbons, stations.edges, law)
 
+    observed, scale = job.observed, job.scale
+
     def gravity(at: Geometry, depth: Array) -> Array:
         return operator.gravity(at.distance, depth) if operator else at.gravity(depth, law)
 
     def evaluate(depth: Array) -> tuple[Array, float]:
         heartbeat()
-        residual = job.scale * (job.observed - gravity(stations, depth))
+        residual = scale * (observed - gravity(stations, depth))
         return over_centres - gravity(centres, depth), float(np.sqrt(np.mean(residual**2)))
 
     if isinstance(method, TwoStage):
@@ -57,7 +59,7 @@ def _automatic_weight(job: Job) -> float:
     """Stage 1 drops a block that lies under fewer than 2 weight / (2πG Δρ) stations. This
     weight drops those narrower than about half the basin's depth, which gravity cannot see."""
     slab = float(job.law._slab_depth(job.basin_anomaly(), job.deepest).max())
-    spacing = float(np.ptp(job.stations.distance)) / (job.used.size - 1)
+    spacing = float(np.ptp(job.stations.distance)) / (job.observed.size - 1)
     contrast = abs(float(job.law._mass(np.array(slab)) / slab if slab else job.law._surface))
     return SLAB * KM * contrast * slab / (4 * spacing)
 
@@ -67,7 +69,7 @@ def _first_stage(job: Job, weight: float) -> Array:
     from scipy.optimize import linprog
 
     stations, prisms = job.stations, job.lower.size
-    if job.used.size * prisms > MOST_PROGRAMME_ENTRIES:
+    if stations.distance.size * prisms > MOST_PROGRAMME_ENTRIES:
         raise InputError(
             f"For TwoStage, stations times prisms may not exceed {MOST_PROGRAMME_ENTRIES:,}. "
             "Use fewer prisms, or gw.TotalVariation()."

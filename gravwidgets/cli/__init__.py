@@ -1,0 +1,104 @@
+"""Private. The `gravwidgets` command."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Annotated, NoReturn
+
+import typer
+
+from .. import __version__
+from .._errors import InputError
+from ._notebooks import INDEX, copy_notebooks
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+_Browser = Annotated[bool, typer.Option(help="Open the first page in a browser.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"gravwidgets {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def main(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Live gravity inversion in notebooks and dashboards."""
+
+
+@app.command()
+def serve(
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="By default 8866, or the next free one.")
+    ] = None,
+    browser: _Browser = True,
+    ip: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    token: Annotated[
+        str | None,
+        typer.Option(
+            envvar="GRAVWIDGETS_TOKEN",
+            help="Visitors must give it. Off loopback one is required, and made if not given.",
+        ),
+    ] = None,
+) -> None:
+    """Serve the lessons as dashboards, with no code in sight."""
+    from ._dashboard import run_dashboard
+
+    try:
+        run_dashboard(ip, port, token, browser, _compile_kernels)
+    except InputError as error:
+        _fail(str(error))
+
+
+@app.command()
+def lab(
+    folder: Annotated[Path, typer.Argument(help="Where your copy lives.")] = Path(
+        "gravwidgets-notebooks"
+    ),
+    port: Annotated[int | None, typer.Option(min=1, max=65535, help="By default 8888.")] = None,
+    browser: _Browser = True,
+) -> None:
+    """Copy the notebooks to a folder of your own, and open JupyterLab there."""
+    folder = folder.expanduser().resolve()
+    try:
+        kept = copy_notebooks(folder)
+    except OSError as error:
+        _fail(f"Cannot put the notebooks in {folder}: {error.strerror}. Name another folder.")
+    typer.echo(f"Your notebooks are in {folder}")
+    for name in kept:
+        typer.echo(f"Kept your changed {name}. Rename it to get a fresh copy too.")
+    _compile_kernels()
+    options = [f"--ServerApp.root_dir={folder}", f"--LabApp.default_url=/lab/tree/{INDEX}"]
+    options += [f"--port={port}"] if port else []
+    options += [] if browser else ["--no-browser"]
+    command = [sys.executable, "-m", "jupyterlab", *options]
+    # Containers run as root, where JupyterLab will not start unless told to.
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        command.append("--allow-root")
+    os.chdir(folder)
+    if os.name == "posix":
+        # JupyterLab takes this process over, and so receives Ctrl+C and other signals itself.
+        sys.stdout.flush()
+        os.execv(sys.executable, command)
+    raise typer.Exit(subprocess.call(command))
+
+
+def _fail(message: str) -> NoReturn:
+    typer.echo(f"Error: {message}", err=True)
+    raise typer.Exit(1)
+
+
+def _compile_kernels() -> None:
+    """Fill numba's cache now, so that the first page does not seem to hang."""
+    from .. import Ribbons, profile
+
+    typer.echo("Preparing the physics. The first time, this takes some seconds.")
+    profile.forward([50.0, 60.0], [0, 100], 50, -300)
+    profile.forward([50.0, 60.0], [0, 100], 50, -300, ribbons=Ribbons())
+    profile.simulate([0, 100], [(0, 50), (100, 50)], -300)

@@ -1,0 +1,114 @@
+"""Voilà, set up to open on the index and to be safe by default."""
+
+import errno
+import ipaddress
+import logging
+import os
+import re
+import secrets
+import signal
+import socket
+import webbrowser
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import urlencode
+
+from tornado.ioloop import IOLoop
+from tornado.web import RedirectHandler
+from traitlets.config import Config
+from voila.app import Voila
+from voila.configuration import VoilaConfiguration
+
+from .._errors import InputError
+from .._files import bundled
+from ._notebooks import INDEX
+
+_INDEX_PATH = f"/voila/render/{INDEX}"
+_USUAL_PORT = 8866
+_IDLE_SECONDS = 300
+
+
+def is_loopback(ip: str) -> bool:
+    try:
+        return ip == "localhost" or ipaddress.ip_address(ip).is_loopback
+    except ValueError:
+        return False
+
+
+def token_for(ip: str, token: str | None) -> str:
+    """Voilà has no login of its own accord, so any address but loopback gets a token."""
+    return token or ("" if is_loopback(ip) else secrets.token_urlsafe(24))
+
+
+def run_dashboard(
+    ip: str, port: int | None, token: str | None, browser: bool, prepare: Callable[[], object]
+) -> None:
+    if port:
+        _check_free(ip, port)
+    prepare()
+    token = token_for(ip, token)
+    # A preheated kernel has had no request to learn this from.
+    os.environ["SERVER_SOFTWARE"] = "voila"
+    server = _Server(config=_configuration(ip, port, token))
+    server.initialize([str(bundled("notebooks"))])
+    server.log.setLevel(logging.WARNING)
+
+    def announce() -> None:
+        host = socket.gethostname() if ip in ("", "0.0.0.0", "::") else ip
+        address = f"http://{f'[{host}]' if ':' in host else host}:{server.port}{_INDEX_PATH}"
+        address += f"?{urlencode({'token': token})}" if token else ""
+        print(f"gravwidgets is at {address}\nPress Ctrl+C to stop.", flush=True)
+        if browser:
+            IOLoop.current().run_in_executor(None, webbrowser.open, address)
+
+    IOLoop.current().add_callback(announce)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        server.start()
+    except OSError as error:
+        raise InputError(f"Cannot listen on {ip}: {error.strerror}. Check --ip.") from None
+
+
+def _check_free(ip: str, port: int) -> None:
+    try:
+        family = socket.AF_INET6 if ":" in ip else socket.AF_INET
+        socket.create_server((ip, port), family=family).close()
+    except OSError as error:
+        advice = "Choose another --port." if error.errno == errno.EADDRINUSE else "Check --ip."
+        raise InputError(
+            f"Cannot listen on {ip}, port {port}: {error.strerror}. {advice}"
+        ) from None
+
+
+def _configuration(ip: str, port: int | None, token: str) -> Config:
+    config = Config()
+    config.Voila.update(ip=ip, port=port or _USUAL_PORT, token=token or None, open_browser=False)
+    if port:
+        config.Voila.port_retries = 0
+    # With no token, a page elsewhere must not reach the server under a name of its own.
+    config.Voila.tornado_settings = {"allow_remote_access": bool(token)}
+    config.VoilaConfiguration.update(preheat_kernel=True, default_pool_size=0)
+    config.VoilaKernelManager.kernel_pools_config = {
+        "default": {"pool_size": 0},
+        INDEX: {"pool_size": 1},
+    }
+    # Each visit starts a kernel. One whose page is still open is never culled.
+    config.MappingKernelManager.update(cull_idle_timeout=_IDLE_SECONDS, cull_interval=60)
+    config.TagRemovePreprocessor.update(enabled=True, remove_cell_tags={"exercise"})
+    return config
+
+
+class _Server(Voila):
+    voila_configuration: VoilaConfiguration
+
+    def init_handlers(self) -> list[Any]:
+        """The index comes from a preheated kernel. A lesson is drawn cell by cell, so that its
+        first panel need not wait for its last. Voilà offers only one or the other."""
+        render = next(route for route in super().init_handlers() if "/voila/render/" in route[0])
+        preheated = self.voila_configuration
+        self.voila_configuration = VoilaConfiguration(parent=self, progressive_rendering=True)
+        lessons = super().init_handlers()
+        self.voila_configuration = preheated
+        # Voilà's own front page is a bare list of files.
+        front = ("/", RedirectHandler, {"url": _INDEX_PATH, "permanent": False})
+        return [front, (f"/voila/render/({re.escape(INDEX)})", *render[1:]), *lessons]

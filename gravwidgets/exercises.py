@@ -1,0 +1,46 @@
+"""Check an answer to an exercise against what the run gave."""
+
+import html
+import math
+from dataclasses import dataclass
+from numbers import Real
+
+__all__ = ["check"]
+
+
+@dataclass(frozen=True, repr=False)
+class _Verdict:
+    correct: bool
+    message: str
+
+    def __bool__(self) -> bool:
+        return self.correct
+
+    def __repr__(self) -> str:
+        return self.message
+
+    def _repr_html_(self) -> str:
+        colour = "#009e73" if self.correct else "#e69f00"
+        style = f"padding:4px 9px;border-left:3px solid {colour};background:{colour}20"
+        return f'<div style="{style}">{html.escape(self.message)}</div>'
+
+
+def check(answer: object, outcome: object, hint: str, *, tolerance: float = 0.1) -> _Verdict:
+    """Compare a reader's `answer` with the `outcome`; the verdict is true if they agree.
+
+    Numbers agree within the relative `tolerance`, and words whatever their case. A wrong
+    answer gets the `hint`. It never raises, so an unfinished notebook still runs to its end.
+    """
+    if answer is None:
+        return _Verdict(False, "Replace None with your answer, and run this cell again.")
+    if isinstance(outcome, Real) and not isinstance(outcome, bool):
+        if not isinstance(answer, Real):
+            return _Verdict(False, "This answer is a number, with no quotes or unit.")
+        agrees = math.isclose(answer, outcome, rel_tol=tolerance)
+        found = f"{float(outcome):.3g}"
+    else:
+        agrees = str(answer).strip().casefold() == str(outcome).casefold()
+        found = str(outcome)
+    if agrees:
+        return _Verdict(True, f"Right: the run gives {found}.")
+    return _Verdict(False, f"Not yet. {hint}")

@@ -1,0 +1,343 @@
+"""The general profile panel: any data, any method, and what real surveys need."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .. import profile
+from .._errors import warn
+from ..datasets import Profile
+from ..density import Exponential, Hyperbolic, _Density
+from ..inversion.methods import (
+    Bott,
+    Entropic,
+    Method,
+    Smooth,
+    TotalVariation,
+    TwoStage,
+    WeightedSmooth,
+)
+from ..inversion.wells import Well
+from ..plots import Figure
+from ..plots._sections import Ruler, inversion_figure
+from ..plots._studies import curves_chart
+from ..profile._bounds import check_wells
+from ..profile._geometry import prism_under
+from . import _data
+from ._base import Panel
+from ._controls import Button, Choice, Control, Settings, Slider, Span, Switch
+from ._script import Script
+
+_METHODS = {
+    "total variation": "Total variation",
+    "smooth": "Smooth",
+    "entropic": "Entropic",
+    "weighted smooth": "Weighted smooth",
+    "two stage": "Two stages",
+    "bott": "Bott's steps",
+}
+_WEIGHT_UNITS = {"total variation": "mGal²/km", "entropic": "mGal²", "two stage": "mGal/km"}
+_OWN = "yours"
+_MEMBERS = 30
+_PLAIN = {"regional": "none", "robust": False, "open_ends": False, "wells": ()}
+
+_PRESETS: dict[str, Settings] = {
+    "Faults kept sharp": {"method": "total variation"},
+    "A smooth floor": {"method": "smooth"},
+    "Too light a weight": {"method": "smooth", "weight": 1e-3},
+    "Too heavy a weight": {"method": "smooth", "weight": 3e4},
+    "With its uncertainty": {"band": True},
+    "With the trade-off curve": {"trade_off": True},
+}
+
+
+def _regularised(settings: Settings) -> bool:
+    return settings["method"] not in ("two stage", "bott")
+
+
+class ProfileInversion(Panel):
+    """Invert a profile by any method, with wells, a regional field and an uncertainty band.
+
+    `data` is a name ("steptoe", "san jacinto", "buyuk menderes", "ponte do poema", or one that
+    `gw.experiments.basin` takes), a `gw.datasets.Profile`, or a tuple (distance, gravity).
+    `result` is a `ProfileResult`. With the band or the trade-off curve on, it is a dict of
+    "inversion", "ensemble" and "trade-off".
+    """
+
+    def __init__(self, data: str | Profile | tuple[Any, Any] = "steptoe", **settings: Any) -> None:
+        self._own = None if isinstance(data, str) else _data.as_profile(data)
+        if self._own and self._own.density is None and "contrast" in settings:
+            self._own = replace(self._own, density=settings["contrast"])
+        first = _OWN if self._own else "steptoe"
+        controls = [*self._main_controls(first), *self._rare_controls()]
+        for name, value in self._suited_to(first).items():
+            next(control for control in controls if control.name == name).default = value
+        super().__init__(controls, _PRESETS, settings if self._own else {"data": data, **settings})
+
+    def _profile(self, settings: Settings) -> Profile:
+        return self._own or _data.load(settings["data"])
+
+    def _suited_to(self, key: str) -> Settings:
+        data = self._profile({"data": key})
+        slab = _data.rough_depth(data)
+        return _PLAIN | {
+            "contrast": _data.surface_contrast(data),
+            "noise": None if data.noise is None else float(np.nanmean(data.noise)),
+            "prisms": int(np.clip(2 * data.distance.size, 10, 180)),
+            "weight": None,
+            "law": "own",
+            "fading": float(f"{2 * slab:.2g}"),
+            "floor": float(f"{1.4 * slab:.2g}"),
+            "min_depth": None,
+            "max_depth": None,
+        }
+
+    def _length_slider(
+        self, name: str, label: str, tooltip: str, most: float, **more: Any
+    ) -> Slider:
+        def span(settings: Settings) -> Span:
+            step = 10.0 ** np.floor(np.log10(_data.rough_depth(self._profile(settings))) - 1.3)
+            return (
+                step,
+                step * round(most * _data.rough_depth(self._profile(settings)) / step),
+                step,
+            )
+
+        def ruler(settings: Settings) -> Ruler:
+            return Ruler.along(self._profile(settings).distance)
+
+        units: dict[str, Any] = {
+            "unit": lambda s: ruler(s).unit,
+            "per_unit": lambda s: ruler(s).metres,
+        }
+        return Slider(name, label, tooltip, span=span, **units, **more)
+
+    def _main_controls(self, first: str) -> list[Control]:
+        def contrasts(settings: Settings) -> Span:
+            usual = _data.surface_contrast(self._profile(settings))
+            return _data.contrast_span(usual, *((0.2, 4.0) if self._own else ()))
+
+        def noises(settings: Settings) -> Span:
+            data = self._profile(settings)
+            stated = 1.0 if data.noise is None else float(np.nanmean(data.noise))
+            return min(1e-3, stated), max(10.0, stated), 0.05
+
+        clicks = {"nothing": "Does nothing", "well": "Adds a well to the basement"}
+        clicks["dry well"] = "Adds a well that stopped short"
+        return [
+            _data.contrast_slider(-300, contrasts),
+            Control("data", default=_OWN)
+            if self._own
+            else _data.data_choice(_data.EVERY, first, self._suited_to),
+            Choice(
+                "method",
+                "Method",
+                "What kind of basement to prefer, among all that fit",
+                "total variation",
+                options=_METHODS,
+                sets=lambda method: {"weight": None},
+            ),
+            Slider(
+                "weight",
+                "Weight",
+                "μ, or γ₁: how much misfit to trade for a simpler basement",
+                span=(1e-4, 1e6, 0.05),
+                unit=lambda s: _WEIGHT_UNITS.get(s["method"], "mGal²/km²"),
+                logarithmic=True,
+                unset="auto",
+                when=lambda s: s["method"] != "bott",
+            ),
+            self._length_slider(
+                "floor",
+                "Assumed floor",
+                "The greatest depth that you expect",
+                4,
+                when=lambda s: s["method"] == "weighted smooth",
+            ),
+            _data.noise_slider(None, span=noises, unset="auto"),
+            Switch(
+                "band", "Uncertainty band", "Invert again with other noise and contrasts", False
+            ),
+            Slider(
+                "contrast_range",
+                "Doubt in the contrast",
+                "The band draws contrasts this far either way; 0 tests noise alone",
+                0.1,
+                span=(0, 0.3, 0.01),
+                unit="%",
+                per_unit=0.01,
+                when=lambda s: s["band"],
+            ),
+            Choice(
+                "click",
+                "A click on the section",
+                "A well fixes the depth where you click. Click it again to remove it",
+                "nothing",
+                options=clicks,
+                when=_regularised,
+            ),
+            Button(
+                "wells",
+                "Remove the wells",
+                "Go back to gravity alone",
+                pressed=(),
+                clean=check_wells,
+                when=lambda s: s["wells"] and _regularised(s),
+            ),
+        ]
+
+    def _rare_controls(self) -> list[Control]:
+        laws = {"own": "The profile's own", "constant": "Constant"}
+        laws |= {"hyperbolic": "Hyperbolic", "exponential": "Exponential"}
+        regionals = {
+            "none": "None",
+            "constant": "Solve for a constant",
+            "linear": "Solve for a line",
+        }
+        survey: dict[str, Any] = {"rare": True, "when": _regularised}
+        return [
+            Slider(
+                "prisms",
+                "Prisms",
+                "M: the number of depths to find",
+                span=(5, 400, 1),
+                whole=True,
+                rare=True,
+            ),
+            Choice(
+                "law", "Density law", "How the contrast fades with depth", options=laws, rare=True
+            ),
+            self._length_slider(
+                "fading",
+                "Fading depth",
+                "β, or the exponential's scale",
+                10,
+                rare=True,
+                when=lambda s: s["law"] in ("hyperbolic", "exponential"),
+            ),
+            Choice(
+                "regional",
+                "Regional field",
+                "A field from deeper sources",
+                options=regionals,
+                **survey,
+            ),
+            Switch("robust", "Withstand blunders", "Give less weight to odd stations", **survey),
+            Switch("open_ends", "Open ends", "The basin goes on beyond the profile", **survey),
+            Switch(
+                "heights",
+                "Use station heights",
+                "Off, the ground is taken as level",
+                True,
+                rare=True,
+                when=lambda s: _regularised(s) and self._profile(s).height is not None,
+            ),
+            self._length_slider(
+                "min_depth", "Least depth", "A bound on every prism", 2, unset="none", **survey
+            ),
+            self._length_slider(
+                "max_depth", "Greatest depth", "A bound on every prism", 4, unset="none", **survey
+            ),
+            Switch(
+                "trade_off",
+                "Trade-off curve",
+                "Misfit against roughness, at other weights",
+                False,
+                rare=True,
+                when=lambda s: s["method"] != "bott",
+            ),
+        ]
+
+    def _compute(self, settings: Settings, script: Script) -> Any:
+        key = settings["data"]
+        data = _data.record_own(self._own, script) if self._own else _data.record(key, script)
+        options: dict[str, Any] = {"density": _density(data, settings), "noise": settings["noise"]}
+        if settings["noise"] and isinstance(data.noise, np.ndarray):
+            factor = settings["noise"] / float(np.nanmean(data.noise))
+            options["noise"] = data.noise if factor == 1 else factor * data.noise
+        if _regularised(settings):
+            options |= {n: settings[n] for n in ("robust", "open_ends", "min_depth", "max_depth")}
+            options["wells"] = settings["wells"] or None
+            options["regional"] = None if settings["regional"] == "none" else settings["regional"]
+            options["height"] = data.height if settings["heights"] else None
+        elif settings["wells"] or data.height is not None:
+            warn("This method takes no wells or heights, so they are left out.")
+        result = _data.invert(
+            script, "inversion", data, _method(settings), settings["prisms"], **options
+        )
+        parts: dict[str, Any] = {"inversion": result}
+        if settings["band"]:
+            parts["ensemble"] = script.call(
+                "band",
+                profile.ensemble,
+                result,
+                _MEMBERS,
+                contrast_range=settings["contrast_range"],
+                progress=script.progress,
+            )
+        if settings["trade_off"] and settings["method"] != "bott":
+            parts["trade-off"] = script.call(
+                "curve", profile.trade_off, result, progress=script.progress
+            )
+        return parts if len(parts) > 1 else result
+
+    def _draw(self, settings: Settings, result: Any) -> Figure:
+        parts, data = _parts(result), self._profile(settings)
+        curve = [curves_chart(parts["trade-off"], aspect=5)] if "trade-off" in parts else []
+        shown = parts.get("ensemble", parts["inversion"])
+        figure = inversion_figure(shown, data, *curve, reach=2.2 * _data.rough_depth(data))
+        fit, section, *rest = figure._charts
+        clickable = _regularised(settings) and settings["click"] != "nothing"
+        return replace(figure, _charts=(fit, replace(section, clickable=clickable), *rest))
+
+    def _automatic(self, settings: Settings, result: Any) -> Mapping[str, float | None]:
+        inversion = _parts(result)["inversion"]
+        return {
+            "weight": inversion.weight,
+            "noise": float(np.nanmean(inversion.noise)),
+            "max_depth": float(inversion.depth.max()),
+        }
+
+    def _clicked(self, x: float, y: float) -> None:
+        assert self._screen
+        result = _parts(self._screen.result)["inversion"]
+        unit = Ruler.along(result.edges, result.distance).metres
+        position = float(np.clip(float(f"{x * unit:.6g}"), result.edges[0], result.edges[-1]))
+        wells, reach = (
+            self._settings["wells"],
+            max(np.ptp(result.edges) / 60, np.diff(result.edges).max()),
+        )
+        kept = tuple(well for well in wells if abs(well.position - position) > reach)
+        if len(kept) == len(wells):
+            ground = result.surface[prism_under(np.array([position]), result.edges)[0]]
+            depth = max(ground - y * unit if np.ptp(result.surface) else y * unit, 0)
+            dry = self._settings["click"] == "dry well"
+            kept += (Well(position, float(f"{depth:.3g}"), at_least=dry),)
+        self.set(wells=kept)
+
+
+def _parts(result: Any) -> Mapping[str, Any]:
+    return result if isinstance(result, Mapping) else {"inversion": result}
+
+
+def _method(settings: Settings) -> Method:
+    weight = settings["weight"]
+    methods: dict[str, Method] = {
+        "total variation": TotalVariation(weight),
+        "smooth": Smooth(weight),
+        "entropic": Entropic(gamma1=weight),
+        "weighted smooth": WeightedSmooth(weight, floor=settings["floor"]),
+        "two stage": TwoStage(weight),
+        "bott": Bott(),
+    }
+    return methods[settings["method"]]
+
+
+def _density(data: Profile, settings: Settings) -> _Density:
+    contrast = settings["contrast"]
+    if settings["law"] == "own":
+        return _data.with_contrast(data, contrast)
+    law = {"hyperbolic": Hyperbolic, "exponential": Exponential}.get(settings["law"])
+    return law(contrast, settings["fading"]) if law else contrast

@@ -1,0 +1,111 @@
+"""How wide must the moving operator be?"""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from .._curves import Curves
+from ..experiments import ribbons
+from ..plots import Figure
+from ..plots._marks import BLUE, GREY, RED, Fill, Line, Points, between, rectangles, staircase
+from ..plots._sections import Ruler
+from ..plots._studies import curves_chart
+from . import _data
+from ._base import Panel
+from ._controls import Settings, Slider, Span
+from ._script import Script
+
+_CASES = ribbons._CASES
+_THICKNESS = 100.0
+_sweep, _section = cache(ribbons.operator_width), cache(ribbons._section)
+
+
+def column_span(settings: Settings) -> Span:
+    return 1, 2 * _CASES[settings["data"]].prisms - 1, 2
+
+
+class OperatorWidth(Panel):
+    """The operator drawn on a basin. `result` is its error against its number of columns."""
+
+    def __init__(self, **settings: Any) -> None:
+        controls = [
+            Slider(
+                "columns",
+                "Columns",
+                "The operator's width, in prisms",
+                61,
+                span=column_span,
+                whole=True,
+            ),
+            Slider(
+                "station",
+                "Station",
+                "Move the operator along the profile",
+                0.4,
+                span=(0, 1, 0.01),
+                unit="% of the way",
+                per_unit=0.01,
+            ),
+            _data.data_choice(_CASES, "graben", lambda key: {"columns": _CASES[key].columns}),
+            _data.angle_choice("middle"),
+        ]
+        presets = {
+            f"{_data.load(key).name}, as published": {
+                "data": key,
+                "columns": case.columns,
+                "at": "top",
+            }
+            for key, case in _CASES.items()
+        }
+        super().__init__(controls, presets, settings)
+
+    def _compute(self, settings: Settings, script: Script) -> Curves:
+        case = settings["data"], settings["at"]
+        return script.know("result", _sweep(*case), ribbons.operator_width, *case)
+
+    def _draw(self, settings: Settings, result: Curves) -> Figure:
+        data, (edges, depth) = _data.load(settings["data"]), _section(settings["data"])
+        ruler, reach = Ruler.along(edges), settings["columns"] // 2
+        unit, home = ruler.metres, round(settings["station"] * (depth.size - 1))
+        first, last = max(home - reach, 0), min(home + reach + 1, depth.size)
+        x, floor = staircase(edges, depth)
+        seen_x, seen = staircase(edges[first : last + 1], depth[first:last])
+        # Each row of ribbons, for as far as it runs through sediment.
+        levels = np.arange(0, depth.max(), _THICKNESS)[:, None]
+        rows_x = np.tile(np.r_[seen_x, np.nan], levels.size)
+        rows = np.where(levels < np.r_[seen, 0], levels, np.nan).ravel()
+        keep = np.isnan(rows) != np.isnan(np.roll(rows, 1))
+        keep |= np.roll(keep, -1)
+        bottom = _THICKNESS * _CASES[settings["data"]].rows
+        section = ruler.section(
+            *ruler.rock(x, floor),
+            Fill(*between(seen_x / unit, 0, seen / unit), "Ribbons counted", BLUE, opacity=0.35),
+            Line(rows_x[keep] / unit, rows[keep] / unit, "", BLUE, width=0.6),
+            Line(
+                *rectangles(edges[first] / unit, edges[last] / unit, 0, bottom / unit),
+                "Operator",
+                RED,
+            ),
+            Points(
+                edges[home : home + 2].mean() / unit,
+                0,
+                "Station",
+                RED,
+                shape="triangle-down",
+                size=12,
+            ),
+        )
+        rms = result.curves["RMS"][reach]
+        assert data.noise is not None
+        width = curves_chart(
+            result,
+            Line(result.x[[0, -1]], np.full(2, data.noise), "Noise", GREY, dashed=True),
+            Points(result.x[reach], rms, "This width", GREY, size=10),
+            aspect=4,
+        )
+        readings = (
+            ("Width", f"{result.x[reach] * (edges[1] - edges[0]) / unit:.1f} km"),
+            ("RMS error", f"{rms:.2g} mGal, for {data.noise} of noise"),
+        )
+        return Figure((section, width), data.name, data.label, readings)

@@ -1,0 +1,140 @@
+"""Write down the `gw.` calls that a panel makes, as it makes them.
+
+"Show code" is this record, so it cannot drift from what is on screen.
+"""
+
+import dataclasses
+import textwrap
+from collections.abc import Callable, Mapping
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+
+from .._result import Result
+from .._types import Progress
+from ..profile import ProfileResult
+
+_Arguments = ParamSpec("_Arguments")
+_Value = TypeVar("_Value")
+
+# These steer a run without changing its answer.
+_UNRECORDED = ("progress", "executor", "on_update")
+_WIDTH = 76
+
+
+class Script:
+    """`progress` is for long calls, and `preview` draws a result that is not yet whole."""
+
+    def __init__(self, progress: Progress, preview: Callable[[Any], None]) -> None:
+        self.progress, self.preview = progress, preview
+        self._calls: list[tuple[str, Callable[..., Any], tuple[Any, ...], dict[str, Any]]] = []
+        self._values: dict[str, Any] = {}
+
+    def call(
+        self,
+        name: str,
+        function: Callable[_Arguments, _Value],
+        /,
+        *arguments: _Arguments.args,
+        **keywords: _Arguments.kwargs,
+    ) -> _Value:
+        """Run a public function, and record that its value goes by `name`."""
+        self._calls.append((name, function, arguments, keywords))
+        value = self._values[name] = function(*arguments, **keywords)
+        return value
+
+    def know(
+        self,
+        name: str,
+        value: _Value,
+        function: Callable[..., _Value],
+        /,
+        *args: Any,
+        **kwargs: Any,
+    ) -> _Value:
+        """Record a call whose `value` is already at hand."""
+        self._calls.append((name, function, args, kwargs))
+        self._values[name] = value
+        return value
+
+    def source(self, result: object) -> str:
+        """A program that ends with `result` holding the same."""
+        names: dict[int, str] = {}
+        lines = []
+        for name, function, arguments, keywords in self._calls:
+            parts = [_literal(argument, names) for argument in arguments]
+            parts += [
+                f"{key}={_literal(value, names)}"
+                for key, value in keywords.items()
+                if key not in _UNRECORDED and value is not None and value is not False
+            ]
+            lines.append(_wrapped(f"{name} = {_public_name(function)}", parts))
+            if name in self._values:
+                _remember(self._values[name], name, names)
+        if isinstance(result, Mapping):
+            lines.append(f"result = {_literal(result, names)}")
+        elif names.get(id(result), "result") != "result":
+            lines.append(f"result = {names[id(result)]}")
+        if isinstance(result, Result):
+            lines.append("result.plot()")
+        elif isinstance(result, Mapping) and _are_sections(result):
+            lines.append("gw.plots.sections(result, data)")
+        imports = ["import numpy as np"] if any("np.linspace(" in line for line in lines) else []
+        return "\n".join([*imports, "import gravwidgets as gw", "", *lines])
+
+
+def _are_sections(results: Mapping[str, object]) -> bool:
+    return all(isinstance(result, ProfileResult) for result in results.values())
+
+
+def _remember(value: object, name: str, names: dict[int, str]) -> None:
+    names[id(value)] = name
+    if dataclasses.is_dataclass(value):
+        for field in dataclasses.fields(value):
+            part = getattr(value, field.name)
+            if isinstance(part, np.ndarray | Result):
+                names.setdefault(id(part), f"{name}.{field.name}")
+
+
+def _public_name(function: Callable[..., Any]) -> str:
+    packages = [part for part in function.__module__.split(".")[1:] if not part.startswith("_")]
+    return ".".join(["gw", *packages, function.__name__])
+
+
+def _literal(value: Any, names: dict[int, str]) -> str:
+    if id(value) in names:
+        return names[id(value)]
+    if isinstance(value, np.ndarray) and value.ndim == 1 and value.size > 5:
+        ends = value[0], value[-1]
+        if np.array_equal(value, np.linspace(*ends, value.size)):
+            return f"np.linspace({_literal(ends, names)[1:-1]}, {value.size})"
+    if isinstance(value, np.ndarray | np.generic):
+        return _literal(value.tolist(), names)
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(_literal(item, names) for item in value)}]"
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{k!r}: {_literal(v, names)}" for k, v in value.items()) + "}"
+    if dataclasses.is_dataclass(value):
+        given = [
+            f"{field.name}={_literal(getattr(value, field.name), names)}"
+            for field in dataclasses.fields(value)
+            if getattr(value, field.name) != field.default
+        ]
+        return f"gw.{type(value).__name__}({', '.join(given)})"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0") if np.isfinite(value) else f"float('{value}')"
+    return repr(value)
+
+
+def _wrapped(head: str, parts: list[str]) -> str:
+    line = f"{head}({', '.join(parts)})"
+    if len(line) <= _WIDTH:
+        return line
+    # Only lists of numbers are folded: a break inside a user's text would change it.
+    folded = [
+        "\n     ".join(textwrap.wrap(part, _WIDTH - 5, break_on_hyphens=False))
+        if part.endswith("]")
+        else part
+        for part in parts
+    ]
+    return "\n".join([f"{head}(", *(f"    {part}," for part in folded), ")"])

@@ -1,0 +1,140 @@
+"""Start servers on loopback and drive Chromium. The benchmarks use this too."""
+
+import contextlib
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import numpy as np
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).parent.parent
+NOTEBOOKS = ROOT / "notebooks"
+LESSONS = sorted(path.stem for path in NOTEBOOKS.glob("*.ipynb"))
+GRAVWIDGETS = [sys.executable, "-m", "gravwidgets"]
+DESKTOP, PHONE = {"width": 1280, "height": 900}, {"width": 390, "height": 844}
+_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+def chromium_path():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+@contextlib.contextmanager
+def running(command, folder, environment=None):
+    """Run a server with a port added to its command, and yield its address."""
+    port = free_port()
+    with tempfile.TemporaryFile() as log:
+        process = subprocess.Popen(
+            [*command, f"--port={port}", "--no-browser"],
+            cwd=folder,
+            env=os.environ | (environment or {}),
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=log,
+        )
+        try:
+            deadline = time.monotonic() + 120
+            while not _listening(port):
+                if process.poll() is not None or time.monotonic() > deadline:
+                    log.seek(0)
+                    raise RuntimeError(f"The server did not start:\n{log.read().decode()}")
+                time.sleep(0.1)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            process.terminate()
+            try:
+                process.wait(30)
+            except subprocess.TimeoutExpired:
+                process.kill()
+
+
+def _listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextlib.contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_FLAGS)
+        yield browser
+        browser.close()
+
+
+def new_page(browser, viewport=DESKTOP):
+    page = browser.new_page(viewport=viewport)
+    page.set_default_timeout(90_000)
+    page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", lambda route: route.abort())
+    return page
+
+
+def figures_in(name):
+    notebook = json.loads((NOTEBOOKS / f"{name}.ipynb").read_bytes())
+    code = "".join("".join(c["source"]) for c in notebook["cells"] if c["cell_type"] == "code")
+    return code.count("gw.panels.") + code.count("gw.plots.")
+
+
+def open_lesson(page, address, name, query=""):
+    """Open a dashboard, wait until every chart is drawn, and return its panels."""
+    page.goto(f"{address}/voila/render/{name}.ipynb{query}")
+    page.wait_for_function(
+        """count => {
+            const charts = [...document.querySelectorAll('.bqplot')];
+            const drawn = chart => chart.querySelector('path.line[d], path.dot');
+            return document.querySelectorAll('.gw-figure').length >= count && charts.length
+                && charts.length == document.querySelectorAll('.gw-legend').length
+                && charts.every(drawn);
+        }""",
+        arg=figures_in(name),
+    )
+    page.wait_for_timeout(500)
+    return page.locator(".gw-panel")
+
+
+def control(panel, label):
+    return panel.locator(".gw-control", has_text=label).first
+
+
+def centre(element):
+    element.scroll_into_view_if_needed()
+    box = element.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def drag(page, element, across, down=0, steps=12, release=True):
+    x, y = centre(element)
+    page.mouse.move(x, y)
+    page.mouse.down()
+    for step in range(1, steps + 1):
+        page.mouse.move(x + across * step / steps, y + down * step / steps)
+        page.wait_for_timeout(15)
+    if release:
+        page.mouse.up()
+
+
+def curve(panel, chart):
+    """The vertices, in pixels, of the last line drawn in one of a panel's charts."""
+    path = panel.locator(".bqplot").nth(chart).locator("path.line").last.get_attribute("d")
+    points = path.replace("M", "").replace("Z", "").split("L")
+    return np.array([point.split(",") for point in points], dtype=float)

@@ -1,0 +1,212 @@
+"""Dashboards and JupyterLab in Chromium, driven with a mouse."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from playwright.sync_api import expect
+
+import gravwidgets as gw
+
+from .browsing import (
+    GRAVWIDGETS,
+    LESSONS,
+    PHONE,
+    centre,
+    control,
+    curve,
+    drag,
+    figures_in,
+    open_lesson,
+    running,
+)
+
+pytestmark = pytest.mark.browser
+expect.set_options(timeout=90_000)
+STEPTOE = gw.datasets.steptoe()
+
+
+@pytest.fixture(scope="module")
+def address(browser, tmp_path_factory):
+    with running([*GRAVWIDGETS, "serve"], tmp_path_factory.mktemp("anywhere")) as address:
+        yield address
+
+
+def eventually(page, condition):
+    for _ in range(600):
+        if condition():
+            return
+        page.wait_for_timeout(100)
+    pytest.fail("The page did not reach the expected state.")
+
+
+def draws(panel, chart, values):
+    """Whether a chart's last line is these values, up to the scale of its axis."""
+    pixels = curve(panel, chart)[:, 1]
+    if pixels.size != values.size:
+        return False
+    return np.abs(np.polyval(np.polyfit(values, pixels, 1), values) - pixels).max() < 0.02
+
+
+def value_of(slider):
+    return float(slider.locator("input[type=text]").input_value().replace("−", "-"))
+
+
+def drag_contrast_and_check(page, panel):
+    slider, before = control(panel, "Density contrast"), curve(panel, 1)
+    drag(page, slider.locator(".noUi-handle"), -30, release=False)
+    eventually(page, lambda: not np.array_equal(curve(panel, 1), before))
+    x, y = centre(slider.locator(".noUi-handle"))
+    for shift in (40, -50, 30, -20):
+        page.mouse.move(x + shift, y, steps=6)
+    page.mouse.up()
+    last = float(slider.locator(".noUi-handle").get_attribute("aria-valuenow"))
+    assert last < -350
+    method = gw.TwoStage(5, gw.Ribbons())
+    expected = gw.profile.invert(STEPTOE.distance, STEPTOE.gravity, last, method, 61, 0.35)
+    eventually(page, lambda: draws(panel, 1, np.repeat(expected.depth, 2)))
+    page.wait_for_timeout(500)
+    assert draws(panel, 1, np.repeat(expected.depth, 2))
+    assert value_of(slider) == last
+    return expected
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_dashboard_opens_without_code_or_exercises_and_fits_a_phone(page, address, name):
+    faults = []
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.set_viewport_size(PHONE)
+    open_lesson(page, address, name)
+    text = page.inner_text("body")
+    assert not re.search("Exercise|import gravwidgets|Traceback|an error when", text)
+    assert page.locator(".gw-error, .gw-stale").count() == 0
+    for chart in page.locator(".bqplot").all():
+        box = chart.bounding_box()
+        assert box["x"] + box["width"] <= PHONE["width"]
+        assert box["width"] > 300
+    assert faults == []
+
+
+def test_the_section_follows_a_drag_and_ends_on_the_last_request(page, address):
+    panel = open_lesson(page, address, "04_steptoe_comparison").first
+    assert panel.locator(".widget-slider").first.inner_text().startswith("Density contrast")
+    expected = drag_contrast_and_check(page, panel)
+
+    panel.get_by_text("Show code").click()
+    expect(panel.locator("pre")).to_contain_text(f"density={expected.settings['density']:g}")
+    panel.get_by_role("button", name="Download").click()
+    with page.expect_download() as download:
+        panel.get_by_text("ribbons_prism.csv").click()
+    assert_allclose(pd.read_csv(download.value.path()).depth_m, expected.depth)
+    panel.get_by_role("button", name="Reset").click()
+    expect(panel.locator(".gw-caption")).to_contain_text("3.14 km")
+
+
+def test_the_anomaly_follows_a_basement_point_and_ends_where_it_was_dropped(page, address):
+    panel = open_lesson(page, address, "01_forward_modelling").first
+    before, point = curve(panel, 0), panel.locator(".bqplot").nth(1).locator("path.dot").nth(2)
+    basement = curve(panel, 1)
+    pixels_per_metre = (basement[5, 1] - basement[0, 1]) / 3000
+    drag(page, point, 0, 3400 * pixels_per_metre, release=False)
+    eventually(page, lambda: not np.array_equal(curve(panel, 0), before))
+    page.mouse.up()
+    page.wait_for_timeout(1000)
+    depth = np.round((curve(panel, 1)[:, 1] - basement[0, 1]) / pixels_per_metre, -1)
+    assert depth[2] == pytest.approx(4000, abs=60)
+    basin = np.c_[np.linspace(2500, 37_500, 11), depth]
+    assert draws(panel, 0, gw.profile.simulate(np.linspace(0, 40_000, 101), basin, -300).gravity)
+
+    # Above the ground, the point comes back to the surface.
+    drag(page, point, 0, -4600 * pixels_per_metre)
+    level = panel.locator(".bqplot").nth(1).locator("path.dot").first
+    eventually(page, lambda: abs(centre(point)[1] - centre(level)[1]) < 1)
+
+
+def test_the_stated_exaggeration_is_true_and_controls_keep_their_values(page, address):
+    panel = open_lesson(page, address, "00_start_here").first
+    control(panel, "Profile").locator("select").select_option(label="Ponte do Poema (measured)")
+    expect(panel.locator(".gw-title")).to_contain_text("Ponte do Poema")
+    control(panel, "Profile").locator("select").select_option(label="San Jacinto (digitised)")
+    expect(panel.locator(".gw-title")).to_contain_text("San Jacinto")
+    page.wait_for_timeout(1000)
+    assert (value_of(control(panel, "Density")), value_of(control(panel, "Noise"))) == (-630, 0.25)
+    expect(control(panel, "Weight").locator("input[type=checkbox]")).to_be_checked()
+
+    result = gw.panels.ProfileInversion("san jacinto").result
+    for width in (1280, 390):
+        page.set_viewport_size({"width": width, "height": 900})
+        page.wait_for_timeout(1500)
+        across, down = np.ptp(curve(panel, 1), axis=0)
+        stated = re.search(
+            r"exaggeration ([\d.]+)", panel.locator(".gw-legend").nth(1).inner_text()
+        )
+        true = down / np.ptp(result.depth) / (across / np.ptp(result.edges))
+        assert float(stated[1]) == pytest.approx(true, rel=0.06)
+
+
+def click_in(page, chart, across, down):
+    chart.locator("image").scroll_into_view_if_needed()
+    box = chart.locator("image").bounding_box()
+    page.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
+
+
+def test_the_map_starts_fills_is_cancelled_and_shows_a_clicked_cell(page, address):
+    panel = open_lesson(page, address, "06_validity_map").first
+    caption = panel.locator(".gw-caption").first
+
+    def cells():
+        return int(re.search(r"(\d+) of 636", caption.inner_text())[1])
+
+    assert cells() == 14
+    panel.get_by_text("Compute the whole map").click()
+    eventually(page, lambda: cells() > 30)
+    panel.get_by_role("button", name="Cancel").first.click()
+    expect(panel.locator(".gw-note").first).to_contain_text("Cancelled")
+    stopped = cells()
+    page.wait_for_timeout(1500)
+    assert cells() == stopped < 636
+
+    click_in(page, panel.locator(".bqplot").first, (2 - 0.45) / 4.6, 6 / 8.25)
+    expect(panel.locator(".gw-title").nth(1)).to_contain_text("d = 2 km, H = 6 km")
+
+
+def test_a_clicked_well_narrows_the_band(page, address):
+    panel = open_lesson(page, address, "07_field_profiles").nth(1)
+    section = panel.locator(".bqplot").nth(1)
+
+    def band_area():
+        path = section.locator("path.line").nth(2).get_attribute("d")
+        x, y = np.array(re.findall(r"(-?[\d.]+),(-?[\d.]+)", path), dtype=float).T
+        return abs(x @ np.roll(y, 1) - y @ np.roll(x, 1))
+
+    before = band_area()
+    click_in(page, section, 0.55, 0.69)
+    expect(panel.locator(".gw-legend").nth(1)).to_contain_text("Well")
+    eventually(page, lambda: band_area() < 0.8 * before)
+
+
+def test_a_lesson_runs_and_responds_in_jupyterlab(page, tmp_path):
+    home = tmp_path / "jupyter"
+    home.mkdir()
+    (home / "jupyter_lab_config.py").write_text(
+        "c.LabApp.expose_app_in_browser = True\nc.IdentityProvider.token = 'test'\n"
+        "c.LabApp.news_url = None\nc.LabApp.extension_manager = 'readonly'\n"
+        "c.LabApp.check_for_updates_class = 'jupyterlab.NeverCheckForUpdate'\n"
+    )
+    name = "04_steptoe_comparison"
+    with running(
+        [*GRAVWIDGETS, "lab", "my lessons"], tmp_path, {"JUPYTER_CONFIG_DIR": str(home)}
+    ) as address:
+        page.goto(f"{address}/lab/tree/{name}.ipynb?token=test")
+        kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+        page.wait_for_function(f"{kernel}?.status == 'idle'")
+        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+        page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(1)")
+        panel = page.locator(".gw-panel")
+        expect(panel).to_have_count(figures_in(name))
+        expect(panel.locator("path.line[d]")).to_have_count(7)
+        page.wait_for_timeout(1000)
+        drag_contrast_and_check(page, panel)
+        page.screenshot(path="/tmp/s/lab.png")

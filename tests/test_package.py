@@ -1,0 +1,45 @@
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+import yaml
+from hatchling.builders.wheel import WheelBuilder
+
+from .browsing import LESSONS, ROOT
+
+
+def python(code, folder):
+    command = [sys.executable, "-c", code]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
+
+
+def test_computing_loads_no_widget_library(tmp_path):
+    code = """
+import sys, gravwidgets as gw
+data = gw.datasets.steptoe()
+gw.profile.invert(data.distance, data.gravity, -300).plot()
+print(*sorted({"ipywidgets", "bqplot", "matplotlib", "xarray", "IPython"} & set(sys.modules)))
+"""
+    assert python(code, tmp_path).strip() == ""
+
+
+def test_the_wheel_carries_the_notebooks_and_data_and_finds_them(tmp_path):
+    (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
+    with zipfile.ZipFile(wheel) as archive:
+        archive.extractall(tmp_path / "site")
+        names = set(archive.namelist())
+    assert {f"gravwidgets/notebooks/{name}.ipynb" for name in LESSONS} <= names
+    assert {"gravwidgets/panels/panel.css", "gravwidgets/data/README.md"} <= names
+    code = """
+import gravwidgets as gw
+print(gw._files.bundled("data").parts[-3], gw.datasets.steptoe().gravity.min())
+"""
+    assert python(code, tmp_path / "site").split() == ["site", "-25.35"]
+
+
+def test_conda_and_pip_ask_for_the_same_versions():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
+    listed = {entry for entry in conda if isinstance(entry, str)} - {"pip"}
+    assert listed == {*project["dependencies"], f"python{project['requires-python']}"}

@@ -1,0 +1,74 @@
+import bqplot
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+import gravwidgets as gw
+from gravwidgets.plots._axes import framed, ticks
+from gravwidgets.plots._marks import Axis, Chart, Line
+from gravwidgets.plots._screen import FigureView
+
+
+def inverted(data, **options):
+    return gw.profile.invert(data.distance, data.gravity, data.density, **options)
+
+
+@pytest.mark.parametrize(
+    ("kind", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("PDF", b"%PDF")]
+)
+def test_a_figure_is_saved_by_its_ending(tmp_path, kind, start):
+    inverted(gw.datasets.steptoe(), method=gw.Entropic()).plot("digitised").save(
+        tmp_path / f"a.{kind}"
+    )
+    assert (tmp_path / f"a.{kind}").read_bytes().startswith(start)
+
+
+def test_another_ending_is_refused_and_writes_nothing(tmp_path):
+    with pytest.raises(gw.InputError, match="png"):
+        gw.datasets.steptoe().plot().save(tmp_path / "a.docx")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("site", "unit", "metres"),
+    [(gw.datasets.steptoe, "km", 1000), (gw.datasets.ponte_do_poema, "m", 1)],
+)
+def test_the_screen_shows_the_depths_growing_downward_in_the_sites_unit(site, unit, metres):
+    result, view = inverted(site()), FigureView()
+    view.show(gw.plots.sections(result, site()))
+    section = view.children[-1].children[1]
+    line = [mark for mark in section.marks if isinstance(mark, bqplot.Lines)][-1]
+    assert_allclose(line.y[::2], result.depth / metres)
+    assert section.axes[1].label == f"Depth ({unit})"
+    assert line.scales["y"].reverse
+    assert site().label in view.children[1].value
+
+
+def test_a_figure_offers_a_widget_and_a_picture_and_keeps_text_as_text():
+    data = gw.datasets.Profile([0, 1, 2], [0, -1, 0], name="<img src=x> $\\bad{")
+    assert {
+        "application/vnd.jupyter.widget-view+json",
+        "image/png",
+    } <= data.plot()._repr_mimebundle_().keys()
+    view = FigureView()
+    view.show(data.plot())
+    assert "<img" not in view.children[1].value + data._repr_html_()
+
+
+def test_an_axis_holds_still_until_the_marks_leave_it():
+    def chart(high):
+        return Chart("", Axis("x"), Axis("y"), (Line([0, 1], [0, high]),))
+
+    first = framed(chart(10))
+    assert framed(chart(6), first).y == first.y
+    assert framed(chart(20), first).y.limits[1] > 20
+    assert framed(chart(1), first).y.limits[1] < 2
+
+
+@given(st.floats(1e-4, 1e5), st.floats(1.01, 1e6), st.booleans())
+def test_ticks_are_few_and_inside_the_axis(low, ratio, logarithmic):
+    values = np.array(ticks(Axis("", limits=(low, low * ratio), logarithmic=logarithmic)))
+    assert 2 <= values.size <= 7
+    assert ((values >= low * (1 - 1e-6)) & (values <= low * ratio * (1 + 1e-6))).all()

@@ -1,0 +1,86 @@
+"""The shared solver, against SciPy's own optimisers."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.optimize import LinearConstraint, least_squares, lsq_linear, minimize
+from scipy.sparse.linalg import aslinearoperator
+
+import gravwidgets as gw
+from gravwidgets.inversion.penalty import Neighbours, Penalty
+from gravwidgets.inversion.solver import Problem, leverages, solve
+
+SIZE = 24
+STEPS = np.diff(np.eye(SIZE), axis=0)
+CHAIN = Neighbours.chain(SIZE)
+
+
+def blurred(seed, matrix_free=False):
+    rng = np.random.default_rng(seed)
+    where = np.sort(rng.uniform(0, SIZE, 18))
+    matrix = 1 / (1 + (where[:, None] - np.arange(SIZE)) ** 2 / 4)
+    observed = matrix @ np.repeat([0.0, 2, 1, 0], 6) + rng.normal(0, 0.1, 18)
+    jacobian = aslinearoperator(matrix) if matrix_free else matrix
+    scale, bounds = rng.uniform(0.5, 2, 18), (np.zeros(SIZE), np.full(SIZE, 1.9))
+    problem = Problem(lambda p: (matrix @ p, jacobian), observed, scale, *bounds)
+    return problem, scale[:, None] * matrix, scale * observed
+
+
+@pytest.mark.parametrize("matrix_free", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_smoothness_with_a_pull_is_bounded_least_squares(seed, matrix_free):
+    problem, matrix, data = blurred(seed, matrix_free)
+    ours = solve(problem, Penalty(CHAIN, squared=0.25, pull=0.01, target=1.5), np.ones(SIZE), 1e-12)
+    stacked = np.r_[matrix, 0.5 * STEPS, 0.1 * np.eye(SIZE)]
+    right = np.r_[data, np.zeros(SIZE - 1), np.full(SIZE, 0.15)]
+    assert ours.converged
+    assert_allclose(ours.parameters, lsq_linear(stacked, right, (0, 1.9), "bvls").x, atol=1e-5)
+
+
+@pytest.mark.parametrize("matrix_free", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_total_variation_reaches_the_minimum_of_the_quadratic_programme(seed, matrix_free):
+    problem, matrix, data = blurred(seed, matrix_free)
+    ours = solve(problem, Penalty(CHAIN, absolute=0.4, rounding=1e-6), np.ones(SIZE))
+
+    def objective(both):
+        return np.sum((matrix @ both[:SIZE] - data) ** 2) + 0.4 * both[SIZE:].sum()
+
+    slack = np.eye(SIZE - 1)
+    theirs = minimize(
+        objective,
+        np.ones(2 * SIZE - 1),
+        bounds=[(0, 1.9)] * (2 * SIZE - 1),
+        constraints=LinearConstraint(np.block([[STEPS, slack], [-STEPS, slack]]), 0),
+        method="SLSQP",
+        options={"ftol": 1e-12, "maxiter": 1000},
+    )
+    reached = objective(np.r_[ours.parameters, np.abs(STEPS @ ours.parameters)])
+    assert reached == pytest.approx(theirs.fun, rel=1e-4)
+
+
+@pytest.mark.parametrize(("matrix_free", "tolerance"), [(False, 1e-5), (True, 0.2)])
+def test_leverages_add_up_to_the_trace_of_the_hat_matrix(matrix_free, tolerance):
+    problem, matrix, _ = blurred(0, matrix_free)
+    problem = replace(problem, lower=problem.lower - 99, upper=problem.upper + 99)
+    penalty = Penalty(CHAIN, squared=2.0)
+    hat = matrix @ np.linalg.solve(matrix.T @ matrix + 2 * STEPS.T @ STEPS, matrix.T)
+    ours = leverages(problem, penalty, solve(problem, penalty, np.ones(SIZE)))
+    assert ours.sum() == pytest.approx(np.trace(hat), rel=tolerance)
+
+
+def test_weights_are_for_km_and_mgal_and_noise_scales_each_residual():
+    data = gw.datasets.san_jacinto()
+    noise = np.linspace(0.1, 0.5, data.distance.size)
+    ours = gw.profile.invert(data.distance, data.gravity, data.density, gw.Smooth(1.25), 20, noise)
+
+    def residuals(km):
+        misfit = (
+            gw.profile.forward(data.distance, ours.edges, 1000 * km, data.density) - data.gravity
+        )
+        return np.r_[misfit * noise.mean() / noise, np.sqrt(1.25) * np.diff(km)]
+
+    theirs = least_squares(residuals, np.ones(20), bounds=(0, np.inf), xtol=1e-12, ftol=1e-12)
+    assert_allclose(ours.depth, 1000 * theirs.x, atol=1)
