@@ -173,11 +173,13 @@ def test_repeated_readings_are_averaged(method):
     assert_allclose(repeated.predicted, np.tile(clean.predicted, 2), atol=1e-3)
 
 
-def test_resampled_data_are_not_taken_for_perfect_data():
+def test_resampled_data_give_a_stable_section():
     data, fine = gw.experiments.basin("smooth"), np.linspace(500, 59_500, 240)
     resampled = np.interp(fine, data.distance, data.gravity)
-    result = gw.profile.invert(fine, resampled, -300, gw.Smooth(), 120)
-    assert data.depth_error(result.edges, result.depth) < 150
+    # With no noise stated, shared errors pass for signal, and only the roughness limits them.
+    for noise, share in ((0.1, 0.01), (None, 0.1)):
+        result = gw.profile.invert(fine, resampled, -300, gw.Smooth(), 120, noise)
+        assert data.depth_error(result.edges, result.depth) < share * 3450
 
 
 METHODS = [

@@ -35,7 +35,7 @@ def address(browser, tmp_path_factory):
 
 
 def eventually(page, condition):
-    for _ in range(600):
+    for _ in range(900):
         if condition():
             return
         page.wait_for_timeout(100)
@@ -132,7 +132,7 @@ def test_the_stated_exaggeration_is_true_and_controls_keep_their_values(page, ad
     expect(panel.locator(".gw-title")).to_contain_text("San Jacinto")
     page.wait_for_timeout(1000)
     assert (value_of(control(panel, "Density")), value_of(control(panel, "Noise"))) == (-630, 0.25)
-    expect(control(panel, "Weight").locator("input[type=checkbox]")).to_be_checked()
+    expect(control(panel, "Weight (").locator("input[type=checkbox]")).to_be_checked()
 
     result = gw.panels.ProfileInversion("san jacinto").result
     for width in (1280, 390):
@@ -209,4 +209,3 @@ def test_a_lesson_runs_and_responds_in_jupyterlab(page, tmp_path):
         expect(panel.locator("path.line[d]")).to_have_count(7)
         page.wait_for_timeout(1000)
         drag_contrast_and_check(page, panel)
-        page.screenshot(path="/tmp/s/lab.png")

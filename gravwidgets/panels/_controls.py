@@ -54,22 +54,16 @@ class Slider(Control):
     """The word for a value of None, such as "auto". It gets a check box."""
 
     def build(self, changed: OnChange) -> Any:
-        # The browser snaps a handle to its steps and sends that back as if a user had moved it.
-        # So the handle only ever gets whole steps, and a box of our own shows the exact value.
-        kind = ipywidgets.IntSlider if self.logarithmic else ipywidgets.FloatSlider
-        self._slider = kind(tooltip=self.tooltip, readout=False)
+        self._changed = changed
+        self._slider: Any = None
         self._readout = ipywidgets.Text(
             continuous_update=False, tooltip=f"Type a value: {self.label}"
         )
         self._unset = ipywidgets.Checkbox(
             description=self.unset, indent=False, tooltip=self.tooltip
         )
-        self._span: Span = (1.0, 2.0, 1.0)
+        self._span: Span = (0.0, 0.0, 0.0)
         self._scale, self._shown = 1.0, 1.0
-
-        def moved(event: Any) -> None:
-            if abs(event.new - self._position(self._shown)) > self._slider.step / 2:
-                changed(self._value_at(event.new))
 
         def typed(event: Any) -> None:
             try:
@@ -78,12 +72,12 @@ class Slider(Control):
                 value = event.new
             changed(value)
 
-        self._slider.observe(moved, "value")
         self._readout.observe(typed, "value")
         self._unset.observe(
             lambda e: changed(None if e.new else self._within(self._shown)), "value"
         )
-        return ipywidgets.Box([self._slider, self._readout, *([self._unset] if self.unset else [])])
+        self._box = ipywidgets.Box()
+        return self._box
 
     def check(self, value: Any, settings: Settings) -> Any:
         if value is None and self.unset:
@@ -101,19 +95,43 @@ class Slider(Control):
         return number
 
     def display(self, value: Any, settings: Settings) -> None:
+        before = self._span, self._scale
         self._span, self._scale = _of(self.span, settings), _of(self.per_unit, settings)
-        least, greatest, step = self._span
-        slider, unit = self._slider, _of(self.unit, settings)
-        with slider.hold_sync():
-            slider.description = f"{self.label} ({unit})" if unit else self.label
-            low, high = self._position(least), self._position(greatest)
-            if (slider.min, slider.max) != (low, high):
-                # Widen first, since the widget refuses a minimum above its maximum.
-                slider.max = max(high, slider.max)
-                slider.min, slider.max = low, high
-            slider.step = 1 if self.logarithmic else step / self._scale
-            self.suggest(self._within(self._shown) if value is None else value)
+        shown = self._within(self._shown) if value is None else value
+        if (self._span, self._scale) != before:
+            self._replace_slider(shown)
+        unit = _of(self.unit, settings)
+        self._slider.description = f"{self.label} ({unit})" if unit else self.label
         self._unset.value = value is None
+        self.suggest(shown)
+
+    def _replace_slider(self, value: float) -> None:
+        """The browser snaps a handle to its steps and range, and sends that back as if a user
+        had moved it. So a handle gets only whole steps, a box of our own shows the exact
+        value, and a new range gets a new widget."""
+        least, greatest, step = self._span
+        old, kind = (
+            self._slider,
+            ipywidgets.IntSlider if self.logarithmic else ipywidgets.FloatSlider,
+        )
+        self._slider = kind(
+            value=self._position(value),
+            min=self._position(least),
+            max=self._position(greatest),
+            step=1 if self.logarithmic else step / self._scale,
+            tooltip=self.tooltip,
+            readout=False,
+        )
+        self._slider.observe(self._moved, "value")
+        self._box.children = (self._slider, self._readout, *([self._unset] if self.unset else []))
+        if old:
+            old.unobserve(self._moved, "value")
+            for widget in (old.layout, old.style, old):
+                widget.close()
+
+    def _moved(self, event: Any) -> None:
+        if abs(event.new - self._position(self._shown)) > self._slider.step / 2:
+            self._changed(self._value_at(event.new))
 
     def suggest(self, value: float | None) -> None:
         """Show a value, such as what an automatic one turned out to be."""

@@ -97,8 +97,8 @@ def contrast_span(usual: float, least: float = 0.6, most: float = 2.0) -> Span:
 
 def noise_slider(default: float | None, **options: Any) -> Slider:
     tooltip = "σ: one standard deviation of the data's error"
-    options = {"span": (0.001, 10, 0.05), "unit": "mGal", "logarithmic": True} | options
-    return Slider("noise", "Noise", tooltip, default, **options)
+    usual: dict[str, Any] = {"span": (0.001, 10, 0.05), "unit": "mGal", "logarithmic": True}
+    return Slider("noise", "Noise", tooltip, default, **usual | options)
 
 
 def angle_choice(default: str) -> Choice:

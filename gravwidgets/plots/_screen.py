@@ -2,6 +2,7 @@
 
 import base64
 import html
+import threading
 from collections.abc import Callable
 from importlib.resources import files
 from typing import Any
@@ -84,6 +85,8 @@ class _ChartView(ipywidgets.VBox):
         self._on_click, self._on_drag = on_click, on_drag
         self._click_surface: Any = None
         self._held: Any = None
+        self._drop: dict[str, Any] | None = None
+        self._drawing_thread: threading.Thread | None = None
         self._chart: Chart | None = None
         super().__init__([self._header, self._canvas])
 
@@ -97,6 +100,7 @@ class _ChartView(ipywidgets.VBox):
             values = np.array(ticks(axis))
             assign(self._axes[name], label=axis.label, tick_values=values, tick_format="~g")
         drawn = []
+        self._drawing_thread = threading.current_thread()
         for kind, pool in self._pools.items():
             marks = [mark for mark in chart.marks if isinstance(mark, kind)]
             pool += [self._new(kind) for _ in marks[len(pool) :]]
@@ -105,6 +109,7 @@ class _ChartView(ipywidgets.VBox):
                 if widget is not self._held:
                     assign(widget, **_traits(mark))
                 drawn.append(widget)
+        self._drawing_thread = None
         if chart.clickable and self._on_click:
             drawn.append(self._surface_over(chart))
         assign(self._canvas, marks=drawn)
@@ -120,21 +125,30 @@ class _ChartView(ipywidgets.VBox):
             return bqplot.Label(scales=self._scales, align="middle", default_size=11)
         if kind is Points:
             points = bqplot.Scatter(scales=self._scales, restrict_y=True, stroke_width=0)
-            points.on_drag_start(lambda widget, _: setattr(self, "_held", widget))
+            points.on_drag_start(self._picked_up)
             points.on_drag(self._dragged)
             points.on_drag_end(self._dropped)
+            points.observe(self._overwritten, "y")
             return points
         if kind is Fill:
             return bqplot.Lines(scales=self._scales, fill="inside", close_path=True, stroke_width=0)
         return bqplot.Lines(scales=self._scales)
+
+    def _picked_up(self, widget: Any, event: dict[str, Any]) -> None:
+        self._held, self._drop = widget, None
 
     def _dragged(self, widget: Any, event: dict[str, Any]) -> None:
         if self._on_drag:
             self._on_drag(event["index"], event["point"]["y"])
 
     def _dropped(self, widget: Any, event: dict[str, Any]) -> None:
-        self._held = None
+        self._held, self._drop = None, event
         self._dragged(widget, event)
+
+    def _overwritten(self, change: Any) -> None:
+        # The browser's own copy of a dropped point can arrive after the panel has put it right.
+        if self._drop and self._drawing_thread is not threading.current_thread():
+            self._dragged(change.owner, self._drop)
 
     def _surface_over(self, chart: Chart) -> Any:
         """A clear image: the one bqplot mark that reports where it was clicked."""

@@ -40,7 +40,7 @@ class Job:
     def _by_station(self, readings: Array) -> Array:
         weights = np.ones(self.used.size) if self.noise is None else self.noise[self.used] ** -2
         weights /= np.bincount(self.site, weights)[self.site]
-        return np.bincount(self.site, weights * readings[self.used])
+        return np.bincount(self.site, weights * readings[self.used]).astype(float)
 
     @property
     def stations(self) -> Geometry:

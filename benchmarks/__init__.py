@@ -1,0 +1,1 @@
+"""Speed and memory beside a peer in the same run: `uv run python -m benchmarks [NAME ...]`."""

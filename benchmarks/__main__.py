@@ -1,0 +1,11 @@
+import importlib
+import sys
+
+NAMES = ("forward", "repaint", "entropic", "validity", "accuracy")
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or NAMES:
+        if name not in NAMES:
+            sys.exit(f"There is no benchmark {name!r}. Choose from {', '.join(NAMES)}.")
+        print(f"\n## {name}", flush=True)
+        importlib.import_module(f"benchmarks.{name}").main()
