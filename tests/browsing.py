@@ -18,7 +18,8 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).parent.parent
 NOTEBOOKS = ROOT / "notebooks"
 LESSONS = sorted(path.stem for path in NOTEBOOKS.glob("*.ipynb"))
-GRAVWIDGETS = [sys.executable, "-m", "gravwidgets"]
+_INSTALLED = os.environ.get("GRAVWIDGETS_COMMAND")
+GRAVWIDGETS = [_INSTALLED] if _INSTALLED else [sys.executable, "-m", "gravwidgets"]
 DESKTOP, PHONE = {"width": 1280, "height": 900}, {"width": 390, "height": 844}
 _FLAGS = [
     "--disable-gpu",

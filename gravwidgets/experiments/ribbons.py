@@ -19,6 +19,7 @@ from ..density import _as_law
 from ..inversion.methods import Ribbons, TotalVariation, TwoStage
 from ..inversion.progress import reporter
 from ..profile._ribbons import MovingOperator
+from ..profile._two_stage import _programme
 from ._basins import basin, prisms_for
 from ._table import Row, Table
 
@@ -147,6 +148,7 @@ def compare(experiment: str) -> Table:
 
 
 def _milliseconds(task: Callable[[], object]) -> float:
+    _programme.cache_clear()
     with collect_warnings():
         start = time.perf_counter()
         task()

@@ -18,6 +18,8 @@ from .weight import Trial, choose
 LEAST_EPSILON = 1e-9
 _EPSILONS = np.geomspace(3e-2, 1e-5, 8)
 _MOST_REWEIGHTINGS = 30
+_LEAST_COST = 0.01
+_MOST_SLIDES = 4
 _COLLAPSED = 2.0
 _SETTLED = 1e-3
 _FAULT = 0.01
@@ -67,7 +69,11 @@ def fit_entropic(setup: Setup, method: Entropic, noise: float | None) -> Fit:
     else:
         trial = attempt(method.gamma1)
     chosen = replace(method, gamma1=trial.weight)
-    return Fit.of(trial.solution, chosen, noise_level, histories[trial.weight])
+    solution, history = trial.solution, histories[trial.weight]
+    if method.solver == "reweighted":
+        weights = _Weights(setup, method, trial.weight)
+        solution = _slide_faults(weights, solution, noise_level, history)
+    return Fit.of(solution, chosen, noise_level, history)
 
 
 class _Weights:
@@ -98,9 +104,11 @@ class _Weights:
         # Q₁ also falls as the largest steps grow, and that slope leads to one bottomless prism.
         if self.unguarded:
             tilt += setup.neighbours.spread(np.minimum(by_step, 0) * np.sign(steps), tilt.size)
+        # A step that cost nothing at all could still run away.
+        least = 0.0 if self.unguarded else _LEAST_COST * by_step.max()
         curvature = self._zeroth / ((depth + epsilon) * np.sum(depth + epsilon))
         return setup.penalty(
-            absolute=np.maximum(by_step, 0),
+            absolute=np.maximum(by_step, least),
             tilt=tilt,
             pull=setup.on_depths(curvature / 2),
             target=parameters,
@@ -128,6 +136,40 @@ def _reweight(weights: _Weights, solution: Solution) -> tuple[Solution, list[Arr
         if stage >= _EPSILONS.size - 1 and moved < _SETTLED * setup.depth_scale:
             return solution, history
     return replace(solution, converged=False), history
+
+
+def _slide_faults(
+    weights: _Weights, solution: Solution, noise: float, history: list[Array]
+) -> Solution:
+    """Move each fault by a prism either way, and keep the moves that pay. Reweighting cannot
+    do that, since a fault on its way to the next edge is two faults."""
+    setup, pairs = weights.setup, weights.setup.neighbours
+
+    def pays(new: Solution, old: Solution) -> bool:
+        """It lowers the objective, with no significant loss of fit and no plunge."""
+        misfit = setup.problem.misfit(new.predicted) - setup.problem.misfit(old.predicted)
+        entropic = weights.exact(new.parameters)[0] - weights.exact(old.parameters)[0]
+        deeper = new.parameters[: setup.prisms].max() > 1.1 * old.parameters[: setup.prisms].max()
+        return bool(misfit + entropic < -(noise**2) and misfit < (3 * noise) ** 2 and not deeper)
+
+    for _ in range(_MOST_SLIDES):
+        before = solution
+        for fault in np.flatnonzero(
+            np.abs(pairs.steps(before.parameters)) > _FAULT * setup.depth_scale
+        ):
+            sides = pairs.first[fault], pairs.second[fault]
+            for moved, kept in (sides, sides[::-1]):
+                start = solution.parameters.copy()
+                start[moved] = start[kept]
+                penalty = weights.around(start, _EPSILONS[-1] * setup.depth_scale)
+                trial = solve(setup.problem, penalty, start, LADDER_TOLERANCE)
+                if pays(trial, solution):
+                    solution = replace(trial, converged=solution.converged)
+                    history.append(solution.parameters)
+                    break
+        if solution is before:
+            break
+    return solution
 
 
 def _bfgs(weights: _Weights) -> tuple[Solution, list[Array]]:

@@ -92,8 +92,9 @@ class Entropic(_Settings):
 
     The problem has many minima, and `solver` decides which is found:
 
-    - "reweighted" starts from total variation and merges small steps into large ones. It
-      ignores the slope that rewards the largest steps for growing, so it does not collapse.
+    - "reweighted" starts from total variation and merges small steps into large ones, then
+      tries each fault a prism to either side. It ignores the slope that rewards the largest
+      steps for growing, so it does not collapse.
     - "unguarded" starts smooth, as the study does, and follows that slope too. Deep basins
       often collapse, which shows what `gamma0` is for.
     - "bfgs" is the published way: BFGS from a smooth start, stopped when Q₁ has changed by

@@ -12,7 +12,7 @@ from .solver import Problem, Solution, leverages
 from .weight import Trial
 
 # Share of the basin's depth below which a step is rounded off.
-_ROUNDING = 1e-4
+_ROUNDING = 3e-4
 
 
 @dataclass(frozen=True)

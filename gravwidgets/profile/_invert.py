@@ -98,7 +98,7 @@ def run(job: Job, heartbeat: Callable[[], object] = lambda: None) -> tuple[Job, 
         if isinstance(method := job.method, Regularised):
             setup = job.setup(heartbeat)
             if job.robust and job.trust is None:
-                spikes = np.abs(job.observed - job.despiked()) > 5 * job.scatter
+                spikes = np.abs(job.observed - job.despiked) > 5 * job.scatter
                 job = replace(job, trust=trust_in_stations(setup, job.mean_noise, spikes))
             if job.trust is not None:
                 setup = setup.trusting(job.trust)
@@ -170,7 +170,7 @@ def _check_fit(asked: Job, result: ProfileResult) -> None:
     if weight_of(asked.method) is not None or getattr(asked.method, "steps", None) is not None:
         return
     residual = asked.scale[asked.site] * (result.trust * result.residual)[asked.used]
-    misfit, peak = float(np.sqrt(np.mean(residual**2))), float(np.abs(asked.basin_anomaly()).max())
+    misfit, peak = float(np.sqrt(np.mean(residual**2))), float(np.abs(asked.basin_anomaly).max())
     noise = asked.mean_noise
     if misfit > (max(3 * noise, 0.02 * peak) if noise else 0.1 * peak) > 0:
         warn(

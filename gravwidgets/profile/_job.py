@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -42,12 +43,12 @@ class Job:
         weights /= np.bincount(self.site, weights)[self.site]
         return np.bincount(self.site, weights * readings[self.used]).astype(float)
 
-    @property
+    @cached_property
     def stations(self) -> Geometry:
         whole, first = self.geometry, self.used[np.unique(self.site, return_index=True)[1]]
         return replace(whole, distance=whole.distance[first], height=whole.height[first])
 
-    @property
+    @cached_property
     def observed(self) -> Array:
         return self._by_station(self.gravity)
 
@@ -55,7 +56,7 @@ class Job:
     def mean_noise(self) -> float | None:
         return None if self.noise is None else float(self._by_station(self.noise).mean())
 
-    @property
+    @cached_property
     def scale(self) -> Array:
         noise = self._by_station(np.ones(self.gravity.size) if self.noise is None else self.noise)
         return noise.mean() / noise
@@ -66,14 +67,14 @@ class Job:
         noise is 1.65 standard deviations."""
         return float(np.median(np.abs(np.diff(self.observed, 2)))) / 1.65
 
-    @property
+    @cached_property
     def length(self) -> float:
         return float(np.ptp(self.geometry.edges))
 
-    @property
+    @cached_property
     def deepest(self) -> float:
         """A limit that only keeps a hopeless fit finite."""
-        slab = np.ptp(np.r_[0, self.basin_anomaly()]) / (SLAB * abs(self.law._surface))
+        slab = np.ptp(np.r_[0, self.basin_anomaly]) / (SLAB * abs(self.law._surface))
         return min(self.law._deepest, max(2 * self.length, 3 * float(slab)))
 
     def regional_basis(self, distance: Array) -> Array:
@@ -81,6 +82,7 @@ class Job:
         along = 2 * (distance - self.geometry.edges[0]) / self.length - 1
         return np.vander(along, self.regional_terms, increasing=True)
 
+    @cached_property
     def despiked(self) -> Array:
         """The data through a running median of three, so that no one station sways a
         first guess or a check."""
@@ -88,9 +90,10 @@ class Job:
         padded = np.r_[np.median(observed[:3]), observed, np.median(observed[-3:])]
         return np.asarray(np.median([padded[:-2], observed, padded[2:]], axis=0))
 
+    @cached_property
     def first_regional(self) -> Array:
         """The line through both ends, moved until all the anomaly has the contrast's sign."""
-        terms, anomaly = np.zeros(self.regional_terms), self.despiked()
+        terms, anomaly = np.zeros(self.regional_terms), self.despiked
         basis = self.regional_basis(self.stations.distance)
         if terms.size == 2:
             terms[1] = (anomaly[-1] - anomaly[0]) / (basis[-1, 1] - basis[0, 1])
@@ -99,8 +102,9 @@ class Job:
             terms[0] = level.max() if self.law._surface < 0 else level.min()
         return terms
 
+    @cached_property
     def basin_anomaly(self) -> Array:
-        return self.despiked() - self.regional_basis(self.stations.distance) @ self.first_regional()
+        return self.despiked - self.regional_basis(self.stations.distance) @ self.first_regional
 
     def setup(self, heartbeat: Callable[[], object]) -> Setup:
         stations, law, prisms = self.stations, self.law, self.lower.size
@@ -117,7 +121,7 @@ class Job:
             return gravity, jacobian
 
         deepest = self.deepest
-        anomaly = along_line(stations.distance, self.basin_anomaly(), stations.centres)
+        anomaly = along_line(stations.distance, self.basin_anomaly, stations.centres)
         slab = law._slab_depth(anomaly, deepest)
         depth_scale = max(float(slab.max()), float(self.lower.max()), 1e-6 * self.length)
         # A prism of no thickness between stations has no derivative, and would never move.
@@ -132,7 +136,7 @@ class Job:
             np.r_[upper / KM, free],
             heartbeat,
         )
-        guess = np.r_[start / KM, self.first_regional() / unit]
+        guess = np.r_[start / KM, self.first_regional / unit]
         return Setup(problem, guess, prisms, Neighbours.chain(prisms), depth_scale / KM)
 
     @property

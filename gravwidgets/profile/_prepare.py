@@ -129,7 +129,7 @@ def _noise(noise: ArrayLike | None, stations: int, used: Indices) -> Array | Non
 
 
 def _check_anomaly(job: Job) -> None:
-    anomaly = job.basin_anomaly()
+    anomaly = job.basin_anomaly
     _slips.check_gaps(job.stations.distance)
     noise = job.mean_noise or min(job.scatter, 0.25 * float(np.abs(anomaly).max()))
     _slips.check_sign(anomaly, job.law, noise)

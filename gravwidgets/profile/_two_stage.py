@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -58,7 +59,7 @@ def fit_by_steps(job: Job, method: Bott | TwoStage, heartbeat: Callable[[], obje
 def _automatic_weight(job: Job) -> float:
     """Stage 1 drops a block that lies under fewer than 2 weight / (2πG Δρ) stations. This
     weight drops those narrower than about half the basin's depth, which gravity cannot see."""
-    slab = float(job.law._slab_depth(job.basin_anomaly(), job.deepest).max())
+    slab = float(job.law._slab_depth(job.basin_anomaly, job.deepest).max())
     spacing = float(np.ptp(job.stations.distance)) / (job.observed.size - 1)
     contrast = abs(float(job.law._mass(np.array(slab)) / slab if slab else job.law._surface))
     return SLAB * KM * contrast * slab / (4 * spacing)
@@ -66,8 +67,6 @@ def _automatic_weight(job: Job) -> float:
 
 def _first_stage(job: Job, weight: float) -> Array:
     """Depths in metres that minimise ‖Ap - g‖₁ + weight ‖Rp‖₁ with p ≥ 0."""
-    from scipy.optimize import linprog
-
     stations, prisms = job.stations, job.lower.size
     if stations.distance.size * prisms > MOST_PROGRAMME_ENTRIES:
         raise InputError(
@@ -79,19 +78,29 @@ def _first_stage(job: Job, weight: float) -> Array:
     mean_contrast = job.law._mass(layer) / layer
     matrix = -np.diff(angles) * (TWO_G * KM * mean_contrast * job.scale)[:, None]
 
-    # The dual programme has a row for each prism and no slack variables: maximise g·u with
-    # Aᵀu + Rᵀv ≤ 0, |u| ≤ 1 and |v| ≤ weight. Its multipliers are the depths.
     data = job.scale * job.observed
-    size = float(np.abs(data).max()) or 1.0
-    differences = sparse.eye_array(prisms, prisms - 1, k=-1) - sparse.eye_array(prisms, prisms - 1)
-    limits = np.r_[np.ones(data.size), np.full(prisms - 1, weight)]
+    return np.clip(KM * _programme(matrix.tobytes(), data.tobytes(), weight), 0, job.deepest)
+
+
+# Prisms and ribbons, and every count of steps, share one stage 1. Bytes make arrays hashable.
+@lru_cache(maxsize=2)
+def _programme(matrix: bytes, values: bytes, weight: float) -> Array:
+    """Solve the dual, which has a row for each prism and no slack variables: maximise g·u
+    with Aᵀu + Rᵀv ≤ 0, |u| ≤ 1 and |v| ≤ weight. Its multipliers are the depths."""
+    from scipy.optimize import linprog
+
+    data = np.frombuffer(values)
+    transposed = sparse.csc_array(np.frombuffer(matrix).reshape(data.size, -1).T)
+    size, steps = float(np.abs(data).max()) or 1.0, transposed.shape[0] - 1
+    differences = sparse.diags_array([-1.0, 1.0], offsets=[0, -1], shape=(steps + 1, steps))
+    limits = np.r_[np.ones(data.size), np.full(steps, weight)]
     answer = linprog(
-        np.r_[-data / size, np.zeros(prisms - 1)],
-        A_ub=sparse.hstack([sparse.csr_array(matrix.T), differences]),
-        b_ub=np.zeros(prisms),
+        np.r_[-data / size, np.zeros(steps)],
+        A_ub=sparse.hstack([transposed, differences.tocsc()]),
+        b_ub=np.zeros(steps + 1),
         bounds=np.c_[-limits, limits],
         options={"presolve": False},
     )
     if not answer.success:
         raise InputError(f"Stage 1 found no solution at weight {weight:g}: {answer.message}")
-    return np.asarray(np.clip(-KM * size * answer.ineqlin.marginals, 0, job.deepest))
+    return -size * answer.ineqlin.marginals
