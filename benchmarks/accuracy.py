@@ -19,9 +19,8 @@ def main() -> None:
             result = gw.profile.invert(data.distance, data.gravity, -300, method, 120, noise)
             errors.append(basins.percent_error(data, result))
         median, high = np.quantile(errors, [0.5, 0.9])
-        print(
-            f"{method}, {shape.__name__}, noise={noise}: median {median:.2f}%, 90% under {high:.2f}%"
-        )
+        case = f"{method}, {shape.__name__}, noise={noise}"
+        print(f"{case}: median {median:.2f}%, 90% under {high:.2f}%")
 
     errors = []
     grid = itertools.product((500, 750, 1500, 3000, 5000), (0, 2500, 4000), range(20))
