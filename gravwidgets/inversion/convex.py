@@ -8,7 +8,7 @@ from .._types import Array
 from .methods import Smooth, TotalVariation
 from .penalty import Penalty
 from .setup import Fit, Setup
-from .solver import Solution, solve
+from .solver import solve
 from .weight import Choice, Trial, choose
 
 LADDER_TOLERANCE = 1e-4
@@ -20,12 +20,12 @@ Convex = Smooth | TotalVariation
 
 
 def fit_convex(setup: Setup, method: Convex, noise: float | None) -> Fit:
-    start: Array | Solution = setup.start
     weight = method.weight
     if weight is None:
         choice = choose_weight(setup, method, noise)
-        weight, start, noise = choice.weight, choice.best.solution, noise or choice.noise
-    solution = solve(setup.problem, _penalty(setup, method, weight), start)
+        weight, noise = choice.weight, noise or choice.noise
+    # Always from the first guess, so that the recorded weight gives this very section again.
+    solution = solve(setup.problem, _penalty(setup, method, weight), setup.start)
     return Fit.of(solution, replace(method, weight=weight), noise or estimate_noise(setup))
 
 

@@ -104,8 +104,10 @@ class _Weights:
         # Q₁ also falls as the largest steps grow, and that slope leads to one bottomless prism.
         if self.unguarded:
             tilt += setup.neighbours.spread(np.minimum(by_step, 0) * np.sign(steps), tilt.size)
-        # A step that cost nothing at all could still run away.
-        least = 0.0 if self.unguarded else _LEAST_COST * by_step.max()
+        # A step that cost nothing at all could still run away. Yet it must never cost so much
+        # that the last fault goes, for a flat floor has the greatest Q₁ of all.
+        whole_anomaly = setup.problem.misfit(0 * setup.problem.observed) / setup.depth_scale
+        least = 0.0 if self.unguarded else _LEAST_COST * min(by_step.max(), whole_anomaly)
         curvature = self._zeroth / ((depth + epsilon) * np.sum(depth + epsilon))
         return setup.penalty(
             absolute=np.maximum(by_step, least),
