@@ -1,7 +1,7 @@
 import importlib
 import sys
 
-NAMES = ("forward", "repaint", "entropic", "validity", "accuracy")
+NAMES = ("forward", "repaint", "entropic", "validity", "accuracy", "geodesy", "left_out")
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

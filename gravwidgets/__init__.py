@@ -7,7 +7,7 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from . import datasets, profile
+from . import datasets, geodesy, profile
 from ._errors import DataWarning, InputError
 from .density import Exponential, Hyperbolic, Quadratic
 from .inversion.methods import (
@@ -43,6 +43,7 @@ __all__ = [
     "datasets",
     "exercises",
     "experiments",
+    "geodesy",
     "panels",
     "plots",
     "profile",

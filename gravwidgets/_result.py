@@ -3,7 +3,7 @@
 import html
 from abc import ABC, abstractmethod
 from dataclasses import fields
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,16 +15,21 @@ if TYPE_CHECKING:
 LABELS = ("measured", "digitised", "model", "synthetic", "stand-in")
 
 
+def freeze(instance: Any) -> None:
+    """Give a frozen dataclass read-only copies of its arrays and grids."""
+    for field in fields(instance):
+        value = getattr(instance, field.name)
+        if isinstance(value, np.ndarray) or hasattr(value, "dims"):
+            frozen = value.copy()
+            np.asarray(frozen).flags.writeable = False
+            object.__setattr__(instance, field.name, frozen)
+
+
 class Result(ABC):
     """The base of frozen dataclasses whose arrays cannot be changed either."""
 
     def __post_init__(self) -> None:
-        for field in fields(self):  # type: ignore[arg-type]
-            value = getattr(self, field.name)
-            if isinstance(value, np.ndarray):
-                frozen = value.copy()
-                frozen.flags.writeable = False
-                object.__setattr__(self, field.name, frozen)
+        freeze(self)
 
     @abstractmethod
     def _summary(self) -> dict[str, str]:

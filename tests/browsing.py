@@ -93,7 +93,7 @@ def new_page(browser, viewport=DESKTOP):
 def figures_in(name):
     notebook = json.loads((NOTEBOOKS / f"{name}.ipynb").read_bytes())
     code = "".join("".join(c["source"]) for c in notebook["cells"] if c["cell_type"] == "code")
-    return code.count("gw.panels.") + code.count("gw.plots.")
+    return code.count("gw.panels.") + code.count("gw.plots.") + code.count(".plot()")
 
 
 def open_lesson(page, address, name, query=""):
@@ -102,7 +102,7 @@ def open_lesson(page, address, name, query=""):
     page.wait_for_function(
         """count => {
             const charts = [...document.querySelectorAll('.bqplot')];
-            const drawn = chart => chart.querySelector('path.line[d], path.dot');
+            const drawn = chart => chart.querySelector('path.line[d], path.dot, image[href]');
             return document.querySelectorAll('.gw-figure').length >= count && charts.length
                 && charts.length == document.querySelectorAll('.gw-legend').length
                 && charts.every(drawn);

@@ -1,14 +1,17 @@
 """Dashboards and JupyterLab in Chromium, driven with a mouse."""
 
+import io
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from PIL import Image
 from playwright.sync_api import expect
 
 import gravwidgets as gw
+from gravwidgets.plots._paint import picture
 
 from .browsing import (
     GRAVWIDGETS,
@@ -147,8 +150,8 @@ def test_the_stated_exaggeration_is_true_and_controls_keep_their_values(page, ad
 
 
 def click_in(page, chart, across, down):
-    chart.locator("image").scroll_into_view_if_needed()
-    box = chart.locator("image").bounding_box()
+    chart.locator("image").last.scroll_into_view_if_needed()
+    box = chart.locator("image").last.bounding_box()
     page.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
 
 
@@ -185,6 +188,38 @@ def test_a_clicked_well_narrows_the_band(page, address):
     click_in(page, section, 0.55, 0.69)
     expect(panel.locator(".gw-legend").nth(1)).to_contain_text("Well")
     eventually(page, lambda: band_area() < 0.8 * before)
+
+
+def painted(panel, chart):
+    """The pixels of the grid that one of a panel's maps shows."""
+    image = panel.locator(".bqplot").nth(chart).locator("image").first
+    script = """async image => Array.from(new Uint8Array(
+        await (await fetch(image.getAttribute('href'))).arrayBuffer()))"""
+    return np.array(Image.open(io.BytesIO(bytes(image.evaluate(script)))))
+
+
+def test_the_maps_follow_the_height_slider_and_give_the_value_under_a_click(page, address):
+    panel = open_lesson(page, address, "14_goias_refinement").first
+    before = painted(panel, 0)
+    drag(page, control(panel, "Height").locator(".noUi-handle"), 300)
+    expect(panel.locator(".gw-title")).to_contain_text("at 40 km")
+    expected = gw.panels.Refinement(height=40_000)._screen
+    chart = expected.figure._charts[0]
+    wanted = picture(chart.marks[0], chart)[0]
+    eventually(page, lambda: np.array_equal(painted(panel, 0), wanted))
+    assert not np.array_equal(before, wanted)
+
+    click_in(page, panel.locator(".bqplot").first, 0.25, 0.75)
+    legend = panel.locator(".gw-legend").nth(1)
+    expect(legend).to_contain_text("mGal at")
+    value, east, north = map(
+        float, re.search(r"(\S+) mGal at (\S+), (\S+)", legend.inner_text()).groups()
+    )
+    assert (east, north) == pytest.approx((-51.6, -17.7), abs=0.2)
+    refined = expected.result["maps"]["refined"]
+    assert value == pytest.approx(
+        refined.sel(longitude=east, latitude=north, method="nearest"), abs=0.3
+    )
 
 
 def test_a_lesson_runs_and_responds_in_jupyterlab(page, tmp_path):

@@ -13,8 +13,18 @@ def read(name):
     return nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4)
 
 
-@pytest.mark.parametrize("name", LESSONS)
-def test_a_lesson_runs_cleanly_and_its_checks_tell_right_from_wrong(name, tmp_path):
+WITH_DOWNLOADS = [name for name in LESSONS if "gravwidgets fetch" in str(read(name).cells)]
+
+
+@pytest.mark.parametrize(
+    ("name", "offline"),
+    [(name, False) for name in LESSONS] + [(name, True) for name in WITH_DOWNLOADS],
+)
+def test_a_lesson_runs_cleanly_and_its_checks_tell_right_from_wrong(
+    name, offline, tmp_path, monkeypatch
+):
+    if offline:
+        monkeypatch.setenv("GRAVWIDGETS_DATA", str(tmp_path))
     notebook = read(name)
     assert not any(cell.get("outputs") for cell in notebook.cells)
     # Each check is also tried with its own outcome, and with an answer that must be wrong.

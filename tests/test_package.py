@@ -41,5 +41,5 @@ print(gw._files.bundled("data").parts[-3], gw.datasets.steptoe().gravity.min())
 def test_conda_and_pip_ask_for_the_same_versions():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     conda = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
-    listed = {entry for entry in conda if isinstance(entry, str)} - {"pip"}
+    listed = {*conda[:-1], *conda[-1]["pip"]} - {"pip", "--editable ."}
     assert listed == {*project["dependencies"], f"python{project['requires-python']}"}

@@ -17,7 +17,10 @@ import gravwidgets as gw
 from gravwidgets.panels._controls import Choice, Slider, Switch
 from gravwidgets.plots import Figure
 
-PANELS = [getattr(gw.panels, name) for name in gw.panels.__all__ if name != "Panel"]
+NAMES = [name for name in gw.panels.__all__ if name not in ("Panel", "Published")]
+PANELS = [getattr(gw.panels, name) for name in NAMES]
+# Where a panel opens on its largest data, these are quicker and take the same paths.
+OPENING = {gw.panels.Refinement: {"data": "network"}}
 every_panel = pytest.mark.parametrize("kind", PANELS, ids=lambda kind: kind.__name__)
 
 
@@ -26,6 +29,8 @@ def same(first, second):
         return first.keys() == second.keys() and all(same(first[k], second[k]) for k in first)
     if isinstance(first, tuple):
         return first == second
+    if isinstance(first, np.ndarray) or hasattr(first, "dims"):
+        return np.array_equal(first, second, equal_nan=True)
     return first.to_dataset().equals(second.to_dataset())
 
 
@@ -49,7 +54,7 @@ def shown(widget):
 @every_panel
 @pytest.mark.filterwarnings("ignore::gravwidgets.DataWarning")
 def test_every_preset_computes_and_its_code_gives_the_same_result(kind):
-    panel = kind()
+    panel = kind(**OPENING.get(kind, {}))
     opening = panel.settings
     for preset in ["", *panel._presets][: 2 if kind is gw.panels.Validity else None]:
         panel._preset._list.value = preset
@@ -72,7 +77,11 @@ def positions(control):
 
 @every_panel
 def test_no_position_of_a_control_breaks_a_panel(kind):
-    panel = kind(method="total variation") if kind is gw.panels.Validity else kind()
+    panel = (
+        kind(method="total variation")
+        if kind is gw.panels.Validity
+        else kind(**OPENING.get(kind, {}))
+    )
     for control in panel._controls.values():
         for widget, value in positions(control):
             widget.value = value
@@ -255,3 +264,28 @@ def test_a_cancelled_map_keeps_its_cells_and_another_change_does_not_restart_it(
         assert panel._cell.result.depth.max() == pytest.approx(6500, abs=50)
         panel.set(noise=0.2)
         assert np.count_nonzero(panel.result.region) == 14
+
+
+def test_a_slow_table_waits_for_its_button_and_can_be_downloaded():
+    panel = gw.panels.Published(gw.experiments.point_masses.compare, "quantities")
+    assert panel.result.rows == ()
+    panel.set(start=True)
+    assert run_code(panel) == panel.result
+    assert "7.98" in panel._view._caption.value
+    assert "figures.csv" in panel._links()
+
+
+def test_your_own_stations_are_refined_across_the_date_line():
+    rng = np.random.default_rng(0)
+    at = rng.uniform(179.5, 180.5, 40), rng.uniform(-17, -16, 40), rng.uniform(0, 300, 40)
+    gravity = gw.geodesy.egm2008().gravity((*at[:2], at[2] + 50)) + 5 * np.sin(4 * at[0])
+    own = gw.datasets.Stations((at[0] + 180) % 360 - 180, *at[1:], gravity, datum="sea level")
+    panel = gw.panels.Refinement(own)
+    assert np.ptp(panel.result["maps"]["refined"].longitude.values) < 1.2
+    assert same(run_code(panel), panel.result)
+    assert "maps_refined_latitude_longitude.csv" in panel._links()
+
+
+def test_changing_a_remembered_map_does_not_reach_another_panel():
+    gw.panels.PointMassTest().result["maps"]["true"][:] = 0
+    assert gw.panels.PointMassTest().result["maps"]["true"].max() > 20

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 import gravwidgets as gw
 from gravwidgets.plots._axes import framed, ticks
 from gravwidgets.plots._marks import Axis, Chart, Line
+from gravwidgets.plots._paint import picture
 from gravwidgets.plots._screen import FigureView
 
 
@@ -72,3 +73,37 @@ def test_ticks_are_few_and_inside_the_axis(low, ratio, logarithmic):
     values = np.array(ticks(Axis("", limits=(low, low * ratio), logarithmic=logarithmic)))
     assert 2 <= values.size <= 7
     assert ((values >= low * (1 - 1e-6)) & (values <= low * ratio * (1 + 1e-6))).all()
+
+
+def ramp(name="depth"):
+    import xarray as xr
+
+    east, north = np.arange(8) * 1000.0, np.arange(4)[::-1] * 500.0
+    values = east[:, None] + north / 100
+    values[0, 0] = np.nan
+    return xr.DataArray(
+        values, {"easting": east, "northing": north}, name=name, attrs={"units": "m"}
+    )
+
+
+def test_a_map_has_north_up_clear_blanks_and_equal_aspect():
+    (chart,) = gw.plots.maps(ramp())._charts
+    pixels, x, y = picture(chart.marks[0], chart)
+    assert (x, y, chart.aspect) == ((-0.5, 7.5), (-0.25, 1.75), 4)
+    assert np.argwhere(pixels[..., 3] == 0).tolist() == [[0, 0]]
+    assert chart.colours.label == "Depth (m)"
+    assert gw.plots.maps(ramp() - 1000)._charts[0].colours.limits == (-8000, 8000)
+
+
+def test_a_click_on_one_map_reads_all_of_them():
+    view = FigureView()
+    view.show(gw.plots.maps({"one": ramp(), "two": 2 * ramp()}))
+    view._clicked(view._figure._charts[0], 3.2, 0.9)
+    assert "3010" in view.children[2].children[0].value
+    assert "6020" in view.children[3].children[0].value
+
+
+@pytest.mark.parametrize("bad", [np.ones((3, 3)), {}, ramp().isel(easting=[0, 1, 5])])
+def test_what_is_no_even_grid_is_not_mapped(bad):
+    with pytest.raises(gw.InputError):
+        gw.plots.maps(bad)

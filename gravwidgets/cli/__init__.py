@@ -89,6 +89,28 @@ def lab(
     raise typer.Exit(subprocess.call(command))
 
 
+@app.command()
+def fetch(
+    folder: Annotated[
+        Path | None, typer.Argument(help="Where to put the files. By default, the cache.")
+    ] = None,
+) -> None:
+    """Download the optional data, for a room with no network."""
+    from ..datasets import _download
+
+    folder, missed = folder and folder.expanduser().resolve(), 0
+    for name in _download.registry():
+        try:
+            typer.echo(_download.fetch(name, folder))
+        except (InputError, OSError) as error:
+            missed += 1
+            typer.echo(str(error), err=True)
+    if missed:
+        _fail(f"{missed} file(s) could not be had. The others are kept; run this again.")
+    if folder:
+        typer.echo(f"To use these, set GRAVWIDGETS_DATA to {folder}")
+
+
 def _fail(message: str) -> NoReturn:
     typer.echo(f"Error: {message}", err=True)
     raise typer.Exit(1)

@@ -1,6 +1,20 @@
-"""Gravity profiles to work on."""
+"""Data to work on. A loader that downloads raises `DataUnavailable` when it cannot."""
 
+from ._download import DataUnavailable
 from ._field import buyuk_menderes, ponte_do_poema, san_jacinto, steptoe
 from ._profile import Profile
+from ._relief import relief
+from ._stations import Stations, fundamental_network, goias
 
-__all__ = ["Profile", "buyuk_menderes", "ponte_do_poema", "san_jacinto", "steptoe"]
+__all__ = [
+    "DataUnavailable",
+    "Profile",
+    "Stations",
+    "buyuk_menderes",
+    "fundamental_network",
+    "goias",
+    "ponte_do_poema",
+    "relief",
+    "san_jacinto",
+    "steptoe",
+]

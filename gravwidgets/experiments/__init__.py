@@ -3,8 +3,9 @@
 The studies' synthetic basins survive only as descriptions. Those here are reconstructions.
 """
 
-from . import entropic, ribbons
+from . import entropic, point_masses, ribbons
 from ._basins import basin, buried_graben
+from ._surveys import survey
 from ._table import together
 from ._validity import ValidityMap, validity_cell, validity_map
 
@@ -13,7 +14,9 @@ __all__ = [
     "basin",
     "buried_graben",
     "entropic",
+    "point_masses",
     "ribbons",
+    "survey",
     "together",
     "validity_cell",
     "validity_map",

@@ -7,6 +7,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from .._types import Array
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Without the GIL a panel stays responsive and sweeps can use threads. NumPy's error model
@@ -31,3 +33,12 @@ def kernel(function: _Function) -> _Function:
 def inlined(function: _Function) -> _Function:
     """Compile into each caller, so that the caller's loop can be vectorised."""
     return cast(_Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+@numba.njit(nogil=True, fastmath={"contract", "reassoc"})
+def dot(first: Array, second: Array) -> float:
+    """A sum of products that may be added in any order, and so by vector instructions."""
+    total = 0.0
+    for index in range(first.size):
+        total += first[index] * second[index]
+    return total

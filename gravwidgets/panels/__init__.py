@@ -6,13 +6,18 @@ Each takes its settings as keywords. From a cell, `panel.result` is the current 
 
 from ._ambiguity import Ambiguity
 from ._base import Panel
+from ._depth_rules import DepthRules
 from ._entropic import EntropicInversion
 from ._entropy import Entropy
 from ._forward import ForwardModel
 from ._inversion import ProfileInversion
+from ._left_out import LeftOutStations
 from ._methods import MethodComparison
 from ._operator import OperatorWidth
+from ._point_mass_test import PointMassTest
 from ._prisms_and_ribbons import PrismsAndRibbons
+from ._published import Published
+from ._refinement import Refinement
 from ._ribbon_count import RibbonCount
 from ._run_time import RunTime
 from ._stages import Stages
@@ -20,14 +25,19 @@ from ._validity import Validity
 
 __all__ = [
     "Ambiguity",
+    "DepthRules",
     "EntropicInversion",
     "Entropy",
     "ForwardModel",
+    "LeftOutStations",
     "MethodComparison",
     "OperatorWidth",
     "Panel",
+    "PointMassTest",
     "PrismsAndRibbons",
     "ProfileInversion",
+    "Published",
+    "Refinement",
     "RibbonCount",
     "RunTime",
     "Stages",

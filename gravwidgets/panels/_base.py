@@ -111,7 +111,7 @@ class Panel(ipywidgets.VBox):
     def _clicked(self, x: float, y: float) -> None:
         """A click on a chart that takes them, in the units of its axes."""
 
-    def _dragged(self, index: int, y: float) -> None:
+    def _dragged(self, handle: str, index: int, x: float, y: float) -> None:
         """A point is being dragged."""
 
     def _resolved(self, base: Settings, changes: Settings) -> dict[str, Any]:

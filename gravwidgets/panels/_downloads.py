@@ -4,8 +4,10 @@ import base64
 import html
 import re
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 from .._result import Result
+from ..experiments._table import Table
 from ..plots import Figure
 
 
@@ -28,17 +30,29 @@ def tables(result: object, prefix: str = "") -> Iterator[tuple[str, str]]:
     if isinstance(result, Mapping):
         for name, part in result.items():
             yield from tables(part, prefix + re.sub(r"\W+", "_", name.lower()) + "_")
-    elif isinstance(result, Result):
+    elif isinstance(result, Result) or hasattr(result, "dims"):
+        yield from _by_dimension(result, prefix)
+    elif isinstance(result, Table):
         import pandas
 
-        dataset = result.to_dataset()
-        for dimension in dataset.sizes:
-            columns = {
-                _heading(str(name), dataset[name].attrs.get("units")): dataset[name].values
-                for name in [*dataset.coords, *dataset.data_vars]
-                if dataset[name].dims == (dimension,)
-            }
-            yield f"{prefix}{dimension}.csv", pandas.DataFrame(columns).to_csv(index=False)
+        yield f"{prefix}figures.csv", pandas.DataFrame(map(vars, result)).to_csv(index=False)
+
+
+def _by_dimension(result: Any, prefix: str) -> Iterator[tuple[str, str]]:
+    dataset = result.to_dataset() if hasattr(result, "to_dataset") else result
+    for dims in dict.fromkeys(dataset[name].dims for name in dataset.data_vars):
+        names = [
+            name for name in [*dataset.coords, *dataset.data_vars] if dataset[name].dims == dims
+        ]
+        # A row for each node of a grid, with its coordinates.
+        table = dataset[names].to_dataframe(dims).reset_index()
+        table = table[
+            list(
+                dict.fromkeys([*(d for d in dims if d in dataset.coords or len(dims) > 1), *names])
+            )
+        ]
+        table.columns = [_heading(str(n), dataset[n].attrs.get("units")) for n in table.columns]
+        yield f"{prefix}{'_'.join(dims)}.csv", table.to_csv(index=False)
 
 
 def _heading(name: str, unit: str | None) -> str:

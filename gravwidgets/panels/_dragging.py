@@ -26,11 +26,13 @@ def depths_control(default: tuple[float, ...]) -> Control:
 
 
 def handles(distance: Array, depths: tuple[float, ...]) -> Points:
-    return Points(distance / KM, np.array(depths) / KM, "Drag these", RED, size=12, draggable=True)
+    return Points(
+        distance / KM, np.array(depths) / KM, "Drag these", RED, size=12, handle="basement"
+    )
 
 
 class DraggedBasement(Panel):
-    def _dragged(self, index: int, y: float) -> None:
+    def _dragged(self, handle: str, index: int, x: float, y: float) -> None:
         depths = list(self._settings["depths"])
         depths[index] = float(np.clip(round(y * KM, -1), 0, DEEPEST))
         self.set(depths=depths)

@@ -4,6 +4,7 @@
 """
 
 import dataclasses
+import inspect
 import textwrap
 from collections.abc import Callable, Mapping
 from typing import Any, ParamSpec, TypeVar
@@ -13,6 +14,7 @@ import numpy as np
 from .._result import Result
 from .._types import Progress
 from ..profile import ProfileResult
+from ._memory import remembered
 
 _Arguments = ParamSpec("_Arguments")
 _Value = TypeVar("_Value")
@@ -57,6 +59,19 @@ class Script:
         self._values[name] = value
         return value
 
+    def reuse(
+        self,
+        name: str,
+        function: Callable[_Arguments, _Value],
+        /,
+        *arguments: _Arguments.args,
+        **keywords: _Arguments.kwargs,
+    ) -> _Value:
+        """Like `call`, but a value that was computed lately is not computed again."""
+        recorded = {key: value for key, value in keywords.items() if key not in _UNRECORDED}
+        value = remembered(function, arguments, recorded, lambda: function(*arguments, **keywords))
+        return self.know(name, value, function, *arguments, **keywords)
+
     def source(self, result: object) -> str:
         """A program that ends with `result` holding the same."""
         names: dict[int, str] = {}
@@ -66,9 +81,9 @@ class Script:
             parts += [
                 f"{key}={_literal(value, names)}"
                 for key, value in keywords.items()
-                if key not in _UNRECORDED and value is not None and value is not False
+                if key not in _UNRECORDED and not _is_default(function, key, value)
             ]
-            lines.append(_wrapped(f"{name} = {_public_name(function)}", parts))
+            lines.append(_wrapped(f"{name} = {_public_name(function, names)}", parts))
             if name in self._values:
                 _remember(self._values[name], name, names)
         if isinstance(result, Mapping):
@@ -83,6 +98,13 @@ class Script:
         return "\n".join([*imports, "import gravwidgets as gw", "", *lines])
 
 
+def _is_default(function: Callable[..., Any], key: str, value: object) -> bool:
+    parameter = inspect.signature(function).parameters.get(key)
+    return value is None or (
+        value is False and parameter is not None and parameter.default is False
+    )
+
+
 def _are_sections(results: Mapping[str, object]) -> bool:
     return all(isinstance(result, ProfileResult) for result in results.values())
 
@@ -90,13 +112,18 @@ def _are_sections(results: Mapping[str, object]) -> bool:
 def _remember(value: object, name: str, names: dict[int, str]) -> None:
     names[id(value)] = name
     if dataclasses.is_dataclass(value):
-        for field in dataclasses.fields(value):
-            part = getattr(value, field.name)
-            if isinstance(part, np.ndarray | Result):
-                names.setdefault(id(part), f"{name}.{field.name}")
+        for field, part in vars(value).items():
+            if (
+                isinstance(part, np.ndarray | Result)
+                or hasattr(part, "dims")
+                or (isinstance(part, tuple) and part)
+            ):
+                names.setdefault(id(part), f"{name}.{field}")
 
 
-def _public_name(function: Callable[..., Any]) -> str:
+def _public_name(function: Callable[..., Any], names: dict[int, str]) -> str:
+    if id(owner := getattr(function, "__self__", function)) in names:
+        return f"{names[id(owner)]}.{function.__name__}"
     packages = [part for part in function.__module__.split(".")[1:] if not part.startswith("_")]
     return ".".join(["gw", *packages, function.__name__])
 
@@ -110,6 +137,8 @@ def _literal(value: Any, names: dict[int, str]) -> str:
             return f"np.linspace({_literal(ends, names)[1:-1]}, {value.size})"
     if isinstance(value, np.ndarray | np.generic):
         return _literal(value.tolist(), names)
+    if isinstance(value, tuple) and len(value) > 1 and any(id(item) in names for item in value):
+        return f"({', '.join(_literal(item, names) for item in value)})"
     if isinstance(value, list | tuple):
         return f"[{', '.join(_literal(item, names) for item in value)}]"
     if isinstance(value, Mapping):

@@ -11,7 +11,6 @@ from ._marks import Axis, Chart
 _PADDING = 0.05
 # An axis keeps its range until the marks leave it, or fill less of it than this.
 _LEAST_FILLED = 0.4
-_MOST_TICKS = 7
 
 
 def framed(chart: Chart, before: Chart | None = None) -> Chart:
@@ -58,11 +57,11 @@ def ticks(axis: Axis) -> list[float]:
         for digits, stride in (((1, 2, 5), 1), ((1, 3), 1), ((1,), 1), ((1,), 2), ((1,), 5)):
             values = [float(f"{digit}e{n}") for n in decades if n % stride == 0 for digit in digits]
             values = [value for value in values if low <= value <= high]
-            if len(values) <= _MOST_TICKS:
+            if len(values) <= axis.most_ticks:
                 break
         if len(values) >= 2:
             return values
-    decade = 10.0 ** math.floor(math.log10((high - low) / _MOST_TICKS))
-    step = next(decade * k for k in (1, 2, 5, 10) if (high - low) / (decade * k) < _MOST_TICKS)
+    decade = 10.0 ** math.floor(math.log10((high - low) / axis.most_ticks))
+    step = next(decade * k for k in (1, 2, 5, 10) if (high - low) / (decade * k) < axis.most_ticks)
     multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
     return [float(f"{n * step:.12g}") for n in multiples]

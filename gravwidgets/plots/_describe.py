@@ -5,10 +5,12 @@ from dataclasses import replace
 from .. import _checks
 from .._curves import Curves
 from .._result import LABELS, Result
-from ..datasets import Profile
+from ..datasets import Profile, Stations
 from ..experiments import ValidityMap
+from ..geodesy import DepthCriteria, PointMasses, RefinedModel, Score
 from ..inversion.methods import Entropic
 from ..profile import Ensemble, ProfileResult
+from . import _geodesy
 from ._figure import Figure
 from ._sections import inversion_figure, profile_figure
 from ._studies import curves_chart, entropy_chart, validity_figure
@@ -34,4 +36,14 @@ def _figure(result: Result) -> Figure:
             return Figure((curves_chart(result),))
         case ValidityMap():
             return validity_figure(result)
+        case Stations():
+            return _geodesy.stations_figure(result)
+        case PointMasses():
+            return _geodesy.fit_figure(result)
+        case RefinedModel():
+            return _geodesy.fit_figure(*result.fits)
+        case Score():
+            return Figure((_geodesy.left_out_map(result),))
+        case DepthCriteria():
+            return _geodesy.depth_figure(result)
     raise TypeError(f"No figure is defined for {type(result).__name__}.")

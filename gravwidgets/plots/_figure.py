@@ -1,4 +1,4 @@
-"""A figure: charts one above the other, under a caption."""
+"""A figure: charts in rows, under a caption."""
 
 import base64
 import os
@@ -16,7 +16,7 @@ _FORMATS = ("png", "svg", "pdf")
 class Figure:
     """Shows itself in a notebook as a live bqplot figure, and saves itself to a file.
 
-    Get one from a result's `.plot()` or from `gw.plots.sections`.
+    Get one from a result's `.plot()` or from `gw.plots.sections` or `gw.plots.maps`.
     """
 
     _charts: tuple[Chart, ...]
@@ -24,6 +24,8 @@ class Figure:
     _label: str | None = None
     """What the data are: measured, digitised, model, synthetic or stand-in."""
     _readings: tuple[tuple[str, str], ...] = ()
+    _table: Any = None
+    """Published figures beside ours, shown under the caption."""
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a .png, .svg or .pdf file."""

@@ -55,8 +55,10 @@ class Points(_Mark):
     shape: Literal["circle", "cross", "triangle-down", "diamond"] = "circle"
     size: float = 5.0
     """Across, in pixels."""
-    draggable: bool = False
-    """Up and down. The panel is told the point's index and its new y."""
+    handle: str = ""
+    """A name lets these be dragged. The panel is told it, the point's index and where it is."""
+    sideways: bool = False
+    """Whether they move across as well as up and down."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +66,33 @@ class Text(_Mark):
     words: tuple[str, ...]
 
 
-Mark = Fill | Line | Points | Text
+@dataclass(frozen=True, kw_only=True)
+class Raster(_Mark):
+    """A grid in the chart's colours. `x` and `y` rise evenly, and `values` has a row for each y."""
+
+    values: Array
+    shaded: bool = False
+    """Lit from the north-west, as a floor whose depth these values are."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dots(_Mark):
+    """Stations, painted into one picture: a browser is slow to repaint thousands of points."""
+
+    values: Array | None = None
+    """In the chart's colours."""
+
+
+Mark = Raster | Fill | Line | Dots | Points | Text
+
+
+@dataclass(frozen=True)
+class Colours:
+    """A colour scale, with the name of one of matplotlib's colour maps."""
+
+    label: str
+    limits: tuple[float, float]
+    palette: str
 
 
 @dataclass(frozen=True)
@@ -77,6 +105,7 @@ class Axis:
     include: tuple[float, ...] = ()
     downward: bool = False
     logarithmic: bool = False
+    most_ticks: int = 7
 
 
 @dataclass(frozen=True)
@@ -92,6 +121,10 @@ class Chart:
     is_section: bool = False
     """Both axes are lengths in one unit, so the vertical exaggeration is stated."""
     clickable: bool = False
+    colours: Colours | None = None
+    """It makes the chart a map, whose `aspect` holds at any width."""
+    columns: int = 1
+    """How many such charts stand side by side."""
 
     def exaggeration(self, aspect: float) -> str:
         assert self.x.limits and self.y.limits

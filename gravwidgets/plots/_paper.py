@@ -1,6 +1,7 @@
 """Draw a figure into a file's bytes, with matplotlib."""
 
 import io
+import itertools
 import textwrap
 import threading
 
@@ -11,9 +12,10 @@ from matplotlib.ticker import NullLocator
 
 from ._axes import framed, ticks
 from ._figure import Figure
-from ._marks import Chart, Fill, Line, Mark, Points
+from ._marks import Axis, Chart, Colours, Dots, Fill, Line, Points, Raster, Text
+from ._paint import coloured, picture
 
-_WIDTH, _LEFT, _RIGHT, _ABOVE, _BELOW = 7.0, 0.85, 0.2, 0.3, 0.55  # inches
+_PAGE, _LEFT, _RIGHT, _ABOVE, _BELOW, _COLOUR_BAR = 8.05, 0.85, 0.2, 0.3, 0.55, 0.45  # inches
 _TEXT_LINE = 0.2
 _LEGEND_COLUMNS = 4
 _MARKERS = {"circle": "o", "cross": "P", "triangle-down": "v", "diamond": "D"}
@@ -29,36 +31,74 @@ def render(figure: Figure, kind: str) -> bytes:
         f"{name} {value}".replace(" ", "\xa0") for name, value in figure._readings
     )
     caption = [line for line in (title, *textwrap.wrap(readings, 105)) if line]
+    if figure._table:
+        caption += [
+            part for line in repr(figure._table).splitlines() for part in textwrap.wrap(line, 115)
+        ]
     # Sizes are set outright, so that the stated vertical exaggeration is exact.
-    rooms = [_ABOVE + _TEXT_LINE * _legend_rows(chart) for chart in charts]
-    total_width = _LEFT + _WIDTH + _RIGHT
-    heights = [_WIDTH / chart.aspect for chart in charts]
-    top = total = sum(heights) + sum(rooms) + _BELOW * len(charts) + _TEXT_LINE * len(caption) + 0.1
+    boxes, total = _boxes(charts, _TEXT_LINE * len(caption) + 0.1)
+
+    def placed(
+        left: float, top: float, width: float, height: float
+    ) -> tuple[float, float, float, float]:
+        return left / _PAGE, 1 - (top + height) / total, width / _PAGE, height / total
+
     with _lock:
-        paper = Paper(figsize=(total_width, total), dpi=110)
-        for line in caption:
-            top -= _TEXT_LINE
+        paper = Paper(figsize=(_PAGE, total), dpi=110)
+        for number, line in enumerate(caption, 1):
             weight = "bold" if line == title else "normal"
-            paper.text(
-                _LEFT / total_width, top / total, line, size=9, weight=weight, parse_math=False
-            )
-        for chart, height, room in zip(charts, heights, rooms, strict=True):
-            top -= room + height
-            box = (_LEFT / total_width, top / total, _WIDTH / total_width, height / total)
-            _draw(paper.add_axes(box), chart)
-            top -= _BELOW
+            x, y = placed(_LEFT, _TEXT_LINE * number, 0, 0)[:2]
+            paper.text(x, y, line, size=9, weight=weight, parse_math=False)
+        for chart, (left, top, width, height) in zip(charts, boxes, strict=True):
+            _draw(paper.add_axes(placed(left, top, width, height)), chart)
+            if chart.colours:
+                bar = paper.add_axes(placed(left, top + height + _BELOW, width, 0.09))
+                _draw_colour_bar(bar, chart.colours)
         stream = io.BytesIO()
         paper.savefig(stream, format=kind)
     return stream.getvalue()
 
 
+def _boxes(charts: list[Chart], top: float) -> tuple[list[tuple[float, ...]], float]:
+    """Left, top, width and height of each plotting area, and the page's height, in inches."""
+    boxes: list[tuple[float, ...]] = []
+    while len(boxes) < len(charts):
+        columns = charts[len(boxes)].columns
+        row = list(next(itertools.groupby(charts[len(boxes) :], lambda c: c.columns))[1])[:columns]
+        width = _PAGE / (max(columns, 1.5) if row[0].colours else columns) - _LEFT - _RIGHT
+        top += _ABOVE + _TEXT_LINE * max(map(_legend_rows, row))
+        boxes += [
+            (_LEFT + n * _PAGE / columns, top, width, width / c.aspect) for n, c in enumerate(row)
+        ]
+        top += max(width / c.aspect + (_COLOUR_BAR if c.colours else 0) for c in row) + _BELOW
+    return boxes, top
+
+
+def _legend_columns(chart: Chart) -> int:
+    return _LEGEND_COLUMNS // chart.columns
+
+
 def _legend_rows(chart: Chart) -> int:
-    return -(-sum(bool(mark.label) for mark in chart.marks) // _LEGEND_COLUMNS)
+    return -(-sum(bool(mark.label) for mark in chart.marks) // _legend_columns(chart))
+
+
+def _draw_colour_bar(axes: Axes, colours: Colours) -> None:
+    pixels = coloured(np.linspace(*colours.limits, 256)[None], colours)
+    axes.imshow(pixels, extent=(*colours.limits, 0, 1), aspect="auto")
+    values = ticks(Axis("", limits=colours.limits, most_ticks=5))
+    axes.set_xticks(values, [f"{tick:g}" for tick in values], size=8)
+    axes.set_yticks([])
+    axes.set_xlabel(colours.label, size=8, labelpad=1, parse_math=False)
 
 
 def _draw(axes: Axes, chart: Chart) -> None:
     for mark in chart.marks:
-        _draw_mark(axes, mark)
+        if isinstance(mark, Raster | Dots):
+            pixels, x, y = picture(mark, chart)
+            axes.imshow(pixels, extent=(*x, *y), aspect="auto", interpolation="bilinear")
+            axes.plot([], [], ".", color=mark.colour, label=mark.label or None)
+        else:
+            _draw_mark(axes, mark)
     for axis, drawn, set_scale, set_limits in (
         (chart.x, axes.xaxis, axes.set_xscale, axes.set_xlim),
         (chart.y, axes.yaxis, axes.set_yscale, axes.set_ylim),
@@ -72,12 +112,14 @@ def _draw(axes: Axes, chart: Chart) -> None:
     axes.grid(alpha=0.25)
     rows = _legend_rows(chart)
     title = chart.title + (f", {chart.exaggeration(chart.aspect)}" if chart.is_section else "")
-    axes.set_title(title, loc="left", size=9, weight="bold", pad=6 + 72 * _TEXT_LINE * rows)
+    axes.set_title(
+        title, loc="left", size=9, weight="bold", parse_math=False, pad=6 + 72 * _TEXT_LINE * rows
+    )
     if rows:
         legend = axes.legend(
             loc="lower left",
             bbox_to_anchor=(0, 1),
-            ncols=_LEGEND_COLUMNS,
+            ncols=_legend_columns(chart),
             fontsize=8,
             frameon=False,
             borderaxespad=0,
@@ -86,7 +128,7 @@ def _draw(axes: Axes, chart: Chart) -> None:
             text.set_parse_math(False)
 
 
-def _draw_mark(axes: Axes, mark: Mark) -> None:
+def _draw_mark(axes: Axes, mark: Fill | Line | Points | Text) -> None:
     x, y = mark.xy
     label = mark.label or None
     if isinstance(mark, Fill):

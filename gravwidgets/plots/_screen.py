@@ -1,7 +1,6 @@
 """Draw a figure on screen with bqplot, and change it in place."""
 
 import base64
-import html
 import threading
 from collections.abc import Callable
 from importlib.resources import files
@@ -11,18 +10,20 @@ import bqplot
 import ipywidgets
 import numpy as np
 
+from . import _html
 from ._axes import framed, ticks
 from ._figure import Figure
-from ._marks import Axis, Chart, Fill, Line, Mark, Points, Text
+from ._maps import probed
+from ._marks import Axis, Chart, Dots, Fill, Line, Points, Raster, Text
+from ._paint import picture, png
 
 _MARGIN = {"top": 6, "bottom": 42, "left": 58, "right": 16}
-_TALLER_ON_A_PHONE = 1.6  # as in figure.css
-_BACK_TO_FRONT = (Fill, Line, Points, Text)
+_MAP_MARGIN = {"top": 4, "bottom": 38, "left": 52, "right": 12}
+_BACK_TO_FRONT = (Raster, Fill, Line, Dots, Points, Text)
 _CLEAR_PIXEL = base64.b64decode("R0lGODlhAQABAIAAAAAAAAAAACH5BAEAAAAALAAAAAABAAEAAAIBRAA7")
-_GLYPHS = {"circle": "●", "cross": "✚", "triangle-down": "▼", "diamond": "◆"}
 
 OnClick = Callable[[float, float], object]
-OnDrag = Callable[[int, float], object]
+OnDrag = Callable[[str, int, float, float], object]
 
 
 def style_sheet(package: str, name: str) -> ipywidgets.HTML:
@@ -42,7 +43,7 @@ def assign(widget: Any, **wanted: Any) -> None:
                 setattr(widget, name, value)
 
 
-class FigureView(ipywidgets.VBox):
+class FigureView(ipywidgets.Box):
     """Shows one figure after another. Marks are reused, and axes hold still while they can."""
 
     def __init__(self, on_click: OnClick | None = None, on_drag: OnDrag | None = None) -> None:
@@ -50,32 +51,60 @@ class FigureView(ipywidgets.VBox):
         self.add_class("gw-figure")
         self._style = style_sheet("gravwidgets.plots", "figure.css")
         self._caption = ipywidgets.HTML()
-        self._views: dict[tuple[int, bool, bool], _ChartView] = {}
+        self._views: dict[tuple[object, ...], _ChartView] = {}
         self._on_click, self._on_drag = on_click, on_drag
+        self._figure = Figure(())
+        self._probe: tuple[float, float] | None = None
+        # A click redraws from the kernel's thread, and a panel from its worker's.
+        self._lock = threading.RLock()
 
     def show(self, figure: Figure, *, reframe: bool = False) -> None:
-        shown = []
-        for position, chart in enumerate(figure._charts):
-            # bqplot cannot turn a linear scale into a logarithmic one.
-            key = (position, chart.x.logarithmic, chart.y.logarithmic)
-            if key not in self._views:
-                self._views[key] = _ChartView(chart, self._on_click, self._on_drag)
-            self._views[key].show(chart, reframe)
-            shown.append(self._views[key])
-        self._caption.value = _caption(figure)
-        self.children = (self._style, self._caption, *shown)
+        with self._lock:
+            self._figure, shown = figure, []
+            for position, chart in enumerate(figure._charts):
+                # bqplot cannot turn a linear scale into a logarithmic one.
+                key = (
+                    position,
+                    chart.x.logarithmic,
+                    chart.y.logarithmic,
+                    not chart.colours,
+                    chart.columns,
+                )
+                if key not in self._views:
+                    self._views[key] = _ChartView(chart, self._clicked, self._on_drag)
+                self._views[key].show(probed(chart, self._probe), reframe)
+                shown.append(self._views[key])
+            self._caption.value = _html.caption(figure)
+            self.children = (self._style, self._caption, *shown)
+
+    def _clicked(self, chart: Chart, x: float, y: float) -> None:
+        if chart.colours:
+            with self._lock:
+                self._probe = x, y
+                self.show(self._figure)
+        if chart.clickable and self._on_click:
+            self._on_click(x, y)
 
 
 class _ChartView(ipywidgets.VBox):
-    def __init__(self, chart: Chart, on_click: OnClick | None, on_drag: OnDrag | None) -> None:
+    def __init__(
+        self, chart: Chart, on_click: Callable[..., object], on_drag: OnDrag | None
+    ) -> None:
+        self._margin = _MAP_MARGIN if chart.colours else _MARGIN
         self._scales = {"x": _scale(chart.x), "y": _scale(chart.y)}
         self._axes = {
-            "x": bqplot.Axis(scale=self._scales["x"], label_offset="34px"),
-            "y": bqplot.Axis(scale=self._scales["y"], orientation="vertical", label_offset="44px"),
+            "x": bqplot.Axis(
+                scale=self._scales["x"], label_offset="30px" if chart.colours else "34px"
+            ),
+            "y": bqplot.Axis(
+                scale=self._scales["y"],
+                orientation="vertical",
+                label_offset="38px" if chart.colours else "44px",
+            ),
         }
         self._canvas = bqplot.Figure(
             axes=list(self._axes.values()),
-            fig_margin=_MARGIN,
+            fig_margin=self._margin,
             padding_y=0,
             display_toolbar=False,
             layout={"width": "100%", "min_width": "0", "margin": "0"},
@@ -88,7 +117,11 @@ class _ChartView(ipywidgets.VBox):
         self._drop: dict[str, Any] | None = None
         self._drawing_thread: threading.Thread | None = None
         self._chart: Chart | None = None
-        super().__init__([self._header, self._canvas])
+        self._handles: dict[Any, str] = {}
+        self._bar = ipywidgets.HTML() if chart.colours else None
+        super().__init__([self._header, self._canvas, *([self._bar] if self._bar else [])])
+        if chart.colours:
+            self.add_class("gw-map").add_class(f"gw-of-{chart.columns}")
 
     def show(self, chart: Chart, reframe: bool) -> None:
         chart = self._chart = framed(chart, None if reframe else self._chart)
@@ -105,26 +138,36 @@ class _ChartView(ipywidgets.VBox):
             marks = [mark for mark in chart.marks if isinstance(mark, kind)]
             pool += [self._new(kind) for _ in marks[len(pool) :]]
             for widget, mark in zip(pool, marks, strict=False):
+                if isinstance(mark, Raster | Dots):
+                    widget.paint(mark, chart)
                 # Moving a point that the pointer holds would make it jump back.
-                if widget is not self._held:
+                elif widget is not self._held:
                     assign(widget, **_traits(mark))
+                self._handles[widget] = getattr(mark, "handle", "")
                 drawn.append(widget)
         self._drawing_thread = None
-        if chart.clickable and self._on_click:
+        if chart.clickable or chart.colours:
             drawn.append(self._surface_over(chart))
+            drawn.sort(key=lambda widget: bool(self._handles.get(widget)))
         assign(self._canvas, marks=drawn)
-        across, down = _MARGIN["left"] + _MARGIN["right"], _MARGIN["top"] + _MARGIN["bottom"]
+        across, down = (
+            self._margin[a] + self._margin[b] for a, b in (("left", "right"), ("top", "bottom"))
+        )
         # The height follows the width, so the stated exaggeration holds in any window.
         self._canvas.layout.height = (
             f"calc((100cqw - {across}px) * var(--gw-taller) / {chart.aspect} + {down}px)"
         )
-        self._header.value = _header(chart)
+        self._header.value = _html.header(chart)
+        if self._bar and chart.colours:
+            self._bar.value = _html.colour_bar(chart.colours)
 
     def _new(self, kind: type) -> Any:
+        if kind in (Raster, Dots):
+            return _Picture(self._scales)
         if kind is Text:
             return bqplot.Label(scales=self._scales, align="middle", default_size=11)
         if kind is Points:
-            points = bqplot.Scatter(scales=self._scales, restrict_y=True, stroke_width=0)
+            points = bqplot.Scatter(scales=self._scales, stroke_width=0)
             points.on_drag_start(self._picked_up)
             points.on_drag(self._dragged)
             points.on_drag_end(self._dropped)
@@ -139,7 +182,8 @@ class _ChartView(ipywidgets.VBox):
 
     def _dragged(self, widget: Any, event: dict[str, Any]) -> None:
         if self._on_drag:
-            self._on_drag(event["index"], event["point"]["y"])
+            point = event["point"]
+            self._on_drag(self._handles[widget], event["index"], point["x"], point["y"])
 
     def _dropped(self, widget: Any, event: dict[str, Any]) -> None:
         self._held, self._drop = None, event
@@ -162,15 +206,44 @@ class _ChartView(ipywidgets.VBox):
         return self._click_surface
 
     def _clicked(self, widget: Any, event: dict[str, Any]) -> None:
-        if self._on_click:
-            self._on_click(event["data"]["click_x"], event["data"]["click_y"])
+        self._on_click(self._chart, event["data"]["click_x"], event["data"]["click_y"])
+
+
+class _Picture(bqplot.Image):
+    """bqplot's heat map paints blanks as data, so grids are coloured here and sent as PNG."""
+
+    def __init__(self, scales: dict[str, Any]) -> None:
+        # bqplot looks again only when given another image, so two take turns.
+        self._spare = ipywidgets.Image()
+        self._painted: object = None
+        super().__init__(
+            image=ipywidgets.Image(value=png(np.zeros((1, 1, 4), np.uint8))),
+            scales=scales,
+            pixelated=False,
+        )
+
+    def paint(self, mark: Raster | Dots, chart: Chart) -> None:
+        arrays = (*mark.xy, np.asarray(() if mark.values is None else mark.values))
+        colours = None if mark.values is None else chart.colours
+        wanted = (
+            [array.tobytes() for array in arrays],
+            colours,
+            chart.x,
+            chart.y,
+            getattr(mark, "shaded", 0),
+        )
+        if wanted != self._painted:
+            pixels, x, y = picture(mark, chart)
+            fresh, self._spare, self._painted = self._spare, self.image, wanted
+            fresh.value = png(pixels)
+            assign(self, image=fresh, x=np.array(x), y=np.array(y))
 
 
 def _scale(axis: Axis) -> Any:
     return (bqplot.LogScale if axis.logarithmic else bqplot.LinearScale)(allow_padding=False)
 
 
-def _traits(mark: Mark) -> dict[str, Any]:
+def _traits(mark: Fill | Line | Points | Text) -> dict[str, Any]:
     x, y = mark.xy
     traits: dict[str, Any] = {"x": x.copy(), "y": y.copy(), "colors": [mark.colour]}
     if isinstance(mark, Fill):
@@ -185,39 +258,7 @@ def _traits(mark: Mark) -> dict[str, Any]:
             "y": y[known],
             "marker": mark.shape,
             "default_size": round(0.8 * mark.size**2),
-            "enable_move": mark.draggable,
+            "enable_move": bool(mark.handle),
+            "restrict_y": not mark.sideways,
         }
     return traits | {"text": np.array(mark.words, dtype=str), "colors": [mark.colour]}
-
-
-def _caption(figure: Figure) -> str:
-    label = f'<span class="gw-label">{html.escape(figure._label)}</span>' if figure._label else ""
-    readings = "".join(
-        f'<span class="gw-reading">{html.escape(name)} <b>{html.escape(value)}</b></span>'
-        for name, value in figure._readings
-    )
-    title = f'<span class="gw-title">{html.escape(figure._title)}{label}</span>'
-    return f'<div class="gw-caption">{title if figure._title or label else ""}{readings}</div>'
-
-
-def _header(chart: Chart) -> str:
-    parts = [f"<b>{html.escape(chart.title)}</b>"]
-    parts += [
-        f"<span>{_key(mark)}{html.escape(mark.label)}</span>" for mark in chart.marks if mark.label
-    ]
-    if chart.is_section:
-        parts.append(f'<i class="gw-wide">{chart.exaggeration(chart.aspect)}</i>')
-        narrow = chart.exaggeration(chart.aspect / _TALLER_ON_A_PHONE)
-        parts.append(f'<i class="gw-narrow">{narrow}</i>')
-    return f'<div class="gw-legend">{"".join(parts)}</div>'
-
-
-def _key(mark: Mark) -> str:
-    if isinstance(mark, Points):
-        return f'<span class="gw-key" style="color:{mark.colour}">{_GLYPHS[mark.shape]}</span>'
-    if isinstance(mark, Fill):
-        style = f"height:10px;background:{mark.colour};opacity:{max(mark.opacity, 0.3)}"
-    else:
-        dashes = "dashed" if getattr(mark, "dashed", False) else "solid"
-        style = f"border-top:2px {dashes} {mark.colour}"
-    return f'<span class="gw-key gw-swatch" style="{style}"></span>'

@@ -1,0 +1,53 @@
+"""The relief of Brazil and its margin."""
+
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._errors import InputError
+from .._files import bundled
+from .._types import Array
+
+if TYPE_CHECKING:
+    import xarray
+
+REGION = (-60.0, -28.0, -36.0, 8.0)
+
+
+def relief() -> "xarray.DataArray":
+    """Height above sea level in metres, at 0.1° over 60–28°W and 36°S–8°N, from ETOPO1."""
+    return _relief().copy()
+
+
+@cache
+def _relief() -> "xarray.DataArray":
+    import xarray
+
+    stored = xarray.load_dataset(bundled("data") / "etopo1_brazil.nc").z
+    return xarray.DataArray(
+        stored.values.astype(float),
+        {"latitude": stored.lat.values.round(6), "longitude": stored.lon.values.round(6)},
+        name="relief",
+        attrs={"units": "m", "label": "model", "source": "ETOPO1, NOAA"},
+    )
+
+
+def relief_at(longitude: Array, latitude: Array) -> Array:
+    return sampled(_relief(), longitude, latitude)
+
+
+def sampled(grid: "xarray.DataArray", longitude: Array, latitude: Array) -> Array:
+    """Interpolate linearly in a grid that covers `REGION`."""
+    from scipy.interpolate import interpn
+
+    west, east, south, north = REGION
+    longitude = (longitude + 180) % 360 - 180
+    outside = (longitude < west) | (longitude > east) | (latitude < south) | (latitude > north)
+    if outside.any():
+        raise InputError(
+            f"Longitude {longitude[outside][0]:.4g}, latitude {latitude[outside][0]:.4g} is "
+            "outside the relief grid, which covers 60°W to 28°W and 36°S to 8°N."
+        )
+    axes = grid.latitude.values, grid.longitude.values
+    return interpn(axes, grid.values, np.stack([latitude, longitude], axis=-1))

@@ -1,0 +1,114 @@
+"""Gravity stations on the globe."""
+
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .. import _checks
+from .._errors import InputError
+from .._files import bundled
+from .._result import LABELS, Result
+from .._types import Array
+from ._download import path_of
+
+if TYPE_CHECKING:
+    import xarray
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Stations(Result):
+    """Full `gravity` in mGal, at `longitude` and `latitude` in degrees and `height` in metres.
+
+    Heights are above the `datum`, "ellipsoid" or "sea level". `label` is as for a `Profile`.
+    `model_gravity` is that of a global model at each station, where the data come with one.
+    """
+
+    longitude: Array
+    latitude: Array
+    height: Array
+    gravity: Array
+    _: KW_ONLY
+    name: str = "Stations"
+    label: str = "measured"
+    source: str = ""
+    datum: str = "ellipsoid"
+    names: tuple[str, ...] | None = None
+    model_gravity: Array | None = None
+
+    def __post_init__(self) -> None:
+        _checks.one_of(self.label, "label", LABELS)
+        _checks.one_of(self.datum, "datum", ("ellipsoid", "sea level"))
+        size = _checks.vector(self.longitude, "longitude", gaps=True).size
+        for name in ("longitude", "latitude", "height", "gravity", "model_gravity"):
+            if name != "model_gravity" or self.model_gravity is not None:
+                each = _checks.one_or_each(getattr(self, name), name, size, "station", gaps=True)
+                object.__setattr__(self, name, each)
+        super().__post_init__()
+
+    @cached_property
+    def coordinates(self) -> tuple[Array, Array, Array]:
+        return self.longitude, self.latitude, self.height
+
+    @cached_property
+    def residual(self) -> Array:
+        """`gravity` less `model_gravity`, mGal."""
+        if self.model_gravity is None:
+            raise InputError(f"{self.name} comes with no global model. Use gw.geodesy.refine.")
+        difference = self.gravity - self.model_gravity
+        difference.flags.writeable = False
+        return difference
+
+    def to_dataset(self) -> "xarray.Dataset":
+        import xarray
+
+        dataset = xarray.Dataset(
+            {"gravity": ("station", self.gravity, {"units": "mGal"})},
+            {
+                "longitude": ("station", self.longitude),
+                "latitude": ("station", self.latitude),
+                "height": ("station", self.height, {"units": "m", "datum": self.datum}),
+            },
+            {"name": self.name, "label": self.label, "source": self.source},
+        )
+        if self.model_gravity is not None:
+            dataset["model_gravity"] = ("station", self.model_gravity, {"units": "mGal"})
+        if self.names is not None:
+            dataset.coords["station"] = list(self.names)
+        return dataset.copy(deep=True)
+
+    def _summary(self) -> dict[str, str]:
+        low, high = np.nanmin(self.height), np.nanmax(self.height)
+        lines = {
+            "Survey": f"{self.name} ({self.label})",
+            "Stations": f"{self.gravity.size:,}",
+            "Heights": f"{low:.0f} to {high:.0f} m above {self.datum}",
+        }
+        return lines | ({"Source": self.source} if self.source else {})
+
+
+def goias() -> Stations:
+    """5,823 stations in Goiás, Brazil, with EIGEN-6C4 as `model_gravity`. A download."""
+    columns = np.loadtxt(path_of("goias_stations.txt"), skiprows=1, unpack=True)
+    text = path_of("goias_eigen6c4.dat").read_text(encoding="latin-1")
+    model = np.loadtxt(text.partition("end_of_head")[2].splitlines()[1:], usecols=4)
+    return Stations(
+        *columns, name="Goiás", source="IBGE; EIGEN-6C4 from ICGEM", model_gravity=model
+    )
+
+
+def fundamental_network() -> Stations:
+    """124 stations of Brazil's fundamental network, with heights above sea level.
+
+    Three are wrong, and are left in: 16197 and 16492 in gravity, and 13776 in longitude.
+    """
+    path = bundled("data") / "rgfb_southeast.csv"
+    names, *columns = np.loadtxt(path, str, delimiter=",", skiprows=1, unpack=True)
+    return Stations(
+        *(column.astype(float) for column in columns),
+        name="Fundamental network",
+        source="Observatório Nacional",
+        datum="sea level",
+        names=tuple(names.tolist()),
+    )

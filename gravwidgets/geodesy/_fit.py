@@ -1,0 +1,215 @@
+"""Fit point masses to a residual field, by our scheme or by either published one."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._errors import InputError, warn
+from .._limits import MOST_LAYERS, MOST_POINT_MASSES
+from .._types import MGAL, Array, G, Indices, Progress
+from ..inversion.progress import open_ended, reporter
+from ..inversion.threads import blas_threads_for
+from ..kernels import point_mass
+from ._choose import Survey, Validation, huber_weights, spacing_of, spread
+from ._layer import Heartbeat, Solver, System, field_of
+from ._masses import Layer, PointMasses
+from ._places import Coordinates, Places, check_places
+
+SCHEMES = ("damped", "multi-layer", "reweighted")
+_PUBLISHED_DAMPING, _PUBLISHED_EPSILON = 1e-3, 1e-10
+_PASSES = {"damped": 12, "multi-layer": 7, "reweighted": 3}
+_SETTLED = 0.01
+_SUSPECT = 5.0
+
+
+def fit_point_masses(
+    coordinates: Coordinates,
+    residual: ArrayLike,
+    depth: float | None = None,
+    damping: float | None = None,
+    robust: bool = True,
+    *,
+    below: Literal["station", "ellipsoid"] = "station",
+    scheme: Literal["damped", "multi-layer", "reweighted"] = "damped",
+    tolerance: float = 1e-5,
+    passes: int | None = None,
+    progress: Progress | bool | None = None,
+) -> PointMasses:
+    """Put a mass under each station, and solve (AᵀW A + μ f I) p = AᵀW d for them all.
+
+    Aᵢⱼ = G ûᵢ · (rᵢ - rⱼ) / |rᵢ - rⱼ|³, with û the ellipsoid's normal, and f = trace(AᵀA) / M
+    (Dampney 1969). The matrix is not stored, unless there is no damping.
+
+    Parameters
+    ----------
+    coordinates : (longitude, latitude, height), in degrees and metres above the ellipsoid.
+    residual : gravity less a global model's, mGal. A station with NaN is left out.
+    depth : of the layer, m, `below` each "station" or the "ellipsoid". `None` cross-validates.
+    damping : μ. `None` cross-validates; the published schemes take 1e-3.
+    robust : for "damped", whether W holds Huber's (1964) weights or is the identity.
+    scheme : "damped" is one layer. The other two are the study's, and follow blunders too.
+        "multi-layer" fits the stations still off by over `tolerance` mGal again, at half the
+        depth. "reweighted" solves again with W = 1 / (|misfit| + 1e-10) and no damping.
+    tolerance : τ. A published scheme stops when ‖misfit‖ / ‖residual‖ is under it.
+    passes : the most layers or solves: by default 12, 7 and 3 for the three schemes.
+    progress : True for a bar, or a function of the finished share that may raise to cancel.
+    """
+    _checks.one_of(scheme, "scheme", SCHEMES)
+    places, data, used = check_stations(coordinates, residual)
+    survey = survey_of(places[used], data[used], below)
+    settings = {
+        "depth": None if depth is None else check_depth(depth, survey),
+        "damping": None if damping is None else _checks.not_negative(damping, "damping"),
+        "robust": _checks.flag(robust, "robust"),
+        "below": below,
+        "scheme": scheme,
+        "tolerance": _checks.positive(tolerance, "tolerance"),
+        "passes": passes,
+    }
+    passes = _PASSES[scheme] if passes is None else _checks.count(passes, "passes", 1, MOST_LAYERS)
+    if scheme != "damped":
+        robust, damping = False, _PUBLISHED_DAMPING if damping is None else damping
+    with reporter(progress, "Fitting") as report, blas_threads_for(used.size):
+        heartbeat = open_ended(report, 60)
+        depth, damping, weights = Validation(survey, heartbeat).choose(depth, damping, robust)
+        work = _Work(survey, places.height[used], used, heartbeat, weights)
+        if scheme == "damped":
+            converged = work.damped(depth, damping, passes if robust else 1)
+        elif scheme == "multi-layer":
+            converged = work.multi_layer(depth, damping, passes, tolerance)
+        else:
+            converged = work.reweighted(depth, damping, passes, tolerance)
+    predicted, trust = np.full(data.size, np.nan), np.zeros(data.size)
+    predicted[used], trust[used] = survey.data - work.misfit, work.weights
+    worst = np.argsort(-np.abs(work.misfit), kind="stable")
+    doubted = np.abs(work.misfit[worst]) > max(_SUSPECT * spread(survey.surprise), 1.0)
+    return PointMasses(
+        longitude=places.longitude,
+        latitude=places.latitude,
+        height=places.height,
+        residual=data,
+        predicted=predicted,
+        trust=trust,
+        suspects=used[worst[doubted]],
+        layers=tuple(work.layers),
+        depth=depth,
+        damping=damping,
+        converged=converged,
+        settings=settings,
+    )
+
+
+@dataclass
+class _Work:
+    """The layers so far, and what they leave. Each scheme returns whether it converged."""
+
+    survey: Survey
+    height: Array
+    used: Indices
+    heartbeat: Heartbeat
+    weights: Array
+    layers: list[Layer] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.misfit = self.survey.data
+
+    def _add(self, depth: float, members: Indices, system: System, masses: Array) -> None:
+        field = field_of(point_mass.attraction, self.survey.points, system.sources, masses)
+        self.misfit = self.misfit - field
+        height, largest = self.height[members] - system.drop, float(np.abs(self.misfit).max())
+        self.layers.append(Layer(depth, self.used[members], height, masses / (G * MGAL), largest))
+
+    def _only(self, depth: float, system: System, masses: Array) -> None:
+        self.misfit, self.layers = self.survey.data, []
+        self._add(depth, np.arange(masses.size), system, masses)
+
+    def _within(self, tolerance: float) -> bool:
+        return bool(np.linalg.norm(self.misfit) <= tolerance * np.linalg.norm(self.survey.data))
+
+    def damped(self, depth: float, damping: float, passes: int) -> bool:
+        system, scale = self.survey.system(depth), 0.0
+        solver = Solver(system, damping, self.heartbeat)
+        for remaining in range(passes)[::-1]:
+            masses = solver.solve(self.survey.data, self.weights, 1e-6 if passes == 1 else 1e-4)
+            before = self.misfit
+            self._only(depth, system, masses)
+            # A scale that went on shrinking with the misfit would distrust ever more stations.
+            scale = scale or max(spread(self.misfit), 1e-3 * spread(self.survey.surprise))
+            wanted = huber_weights(self.misfit, scale)
+            still = np.sqrt(np.mean((self.misfit - before) ** 2)) < _SETTLED * scale
+            if passes == 1 or still or np.array_equal(wanted, self.weights):
+                return solver.converged
+            if remaining:
+                self.weights = wanted
+        return False
+
+    def multi_layer(self, depth: float, damping: float, passes: int, tolerance: float) -> bool:
+        members = np.arange(self.used.size)
+        for _ in range(passes):
+            system = self.survey.system(depth).part(members)
+            if system.drop.min() <= 0:
+                break
+            solver = Solver(system, damping, self.heartbeat)
+            self._add(
+                depth, members, system, solver.solve(self.misfit[members], self.weights[members])
+            )
+            members, depth = members[np.abs(self.misfit[members]) > tolerance], depth / 2
+            if self._within(tolerance) or members.size == 0:
+                break
+        return self._within(tolerance)
+
+    def reweighted(self, depth: float, damping: float, passes: int, tolerance: float) -> bool:
+        system, weights = self.survey.system(depth), self.weights
+        for done in range(passes):
+            solver = Solver(system, 0 if done else damping, self.heartbeat)
+            self._only(depth, system, solver.solve(self.survey.data, weights))
+            if self._within(tolerance):
+                return True
+            weights = 1 / (np.abs(self.misfit) + _PUBLISHED_EPSILON)
+        return False
+
+
+def survey_of(places: Places, data: Array, below: str) -> Survey:
+    _checks.one_of(below, "below", ("station", "ellipsoid"))
+    return Survey(places.points, places.height * (below == "ellipsoid"), data)
+
+
+def check_depth(depth: float, survey: Survey) -> float:
+    depth = _checks.positive(depth, "depth (metres, positive downwards)")
+    if depth + survey.lift.min() <= 0:
+        raise InputError(
+            f"A station at {survey.lift.min():g} m is at or below a layer {depth:g} m under the "
+            "ellipsoid. Use a deeper layer, or below='station'."
+        )
+    if depth > 3e6:
+        raise InputError(f"A depth of {depth:g} m is in the Earth's core. Give it in metres.")
+    if depth < min(spacing := spacing_of(survey.points), 5000) / 20:
+        warn(f"depth is {depth:g} m, under stations {spacing:.0f} m apart. Is it in km?")
+    return depth
+
+
+def check_stations(coordinates: Coordinates, residual: ArrayLike) -> tuple[Places, Array, Indices]:
+    """Every station, its value, and the indices of those with nothing missing."""
+    places = check_places(coordinates)
+    if places.height.size > MOST_POINT_MASSES:
+        raise InputError(f"A fit takes up to {MOST_POINT_MASSES:,} stations.")
+    data = places.each(residual, "residual")
+    used = np.flatnonzero(places.known & np.isfinite(data))
+    if len(np.unique(np.round(places[used].points[:, 3:], 9), axis=0)) < 3:
+        raise InputError("Too few stations: a fit needs data at 3 or more different places.")
+    if used.size < data.size:
+        warn(f"Left out {data.size - used.size} station(s) with a missing value (NaN).")
+    usual = float(np.median(np.abs(data[used])))
+    level = np.median(np.abs(data[used] / usual - 1)) < 0.003 if usual else False
+    if usual > 1e5 or (level and any(abs(usual / g - 1) < 0.01 for g in (9.8, 980))):
+        raise InputError(
+            f"residual is about {usual:.6g}, which looks like full gravity. Subtract a global "
+            "model's first, or pass it in mGal to gw.geodesy.refine, which does that."
+        )
+    if usual > 1000 or (0 < np.abs(data[used]).max() < 3e-3):
+        unit = "µGal" if usual > 1000 else "m/s²"
+        warn(f"residual is about {usual:.3g}, and mGal is expected. Is it in {unit}?")
+    return places, data, used

@@ -1,0 +1,163 @@
+"""Read a global model in ICGEM's format."""
+
+import codecs
+import gzip
+import itertools
+import math
+import os
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from .. import _checks
+from .._errors import InputError, warn
+from .._limits import MOST_DEGREE
+from .._types import Array
+from ._global import GlobalModel
+from ._series import Series
+
+_TIME_VARIABLE = ("gfct", "dot", "trnd", "asin", "acos")
+_MOST_HEADER_LINES = 10_000
+_LONGEST_LINE = 10_000
+
+_Lines = Iterator[tuple[int, list[str]]]
+
+
+def read_gfc(path: str | os.PathLike[str], degree: int | None = None) -> GlobalModel:
+    """A static model of the Earth from an ICGEM `.gfc` or `.gfc.gz` file, such as EIGEN-6C4.
+
+    `degree` cuts the series short. Time-variable terms are refused.
+    """
+    if degree is not None:
+        degree = _checks.count(degree, "degree", 2, MOST_DEGREE)
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must name a .gfc file, not {path!r:.60}.")
+    try:
+        return _model(_lines(Path(path).expanduser()), degree, Path(path).stem)
+    except InputError as error:
+        raise InputError(f"{Path(path).name}: {error}") from None
+    except (OSError, EOFError, UnicodeError, zlib.error) as error:
+        raise InputError(
+            f"Cannot read {path}: {getattr(error, 'strerror', None) or error}."
+        ) from None
+
+
+def _lines(path: Path) -> _Lines:
+    with path.open("rb") as stream:
+        magic = stream.read(2)
+    wide = magic in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+    opener, encoding = (
+        gzip.open if magic == b"\x1f\x8b" else open,
+        "utf-16" if wide else "utf-8-sig",
+    )
+    with opener(path, "rt", encoding=encoding, errors="replace") as text:
+        for number, line in enumerate(iter(lambda: text.readline(_LONGEST_LINE), ""), 1):
+            if words := line.split():
+                yield number, words
+
+
+def _number(word: str) -> float:
+    return float(word.lower().replace("d", "e").replace("−", "-"))
+
+
+def _header(lines: _Lines) -> dict[str, str]:
+    header: dict[str, str] = {}
+    for _, words in itertools.islice(lines, _MOST_HEADER_LINES):
+        key = words[0].lower()
+        if key.startswith("end_of_head"):
+            return header
+        if key.startswith("begin_of_head"):
+            header.clear()
+        elif len(words) > 1:
+            header["gravity_constant" if key.endswith("gravity_constant") else key] = words[1]
+    raise InputError(
+        "there is no end_of_head line, so it is no ICGEM model. Unpack it if it is a zip."
+    )
+
+
+def _stated(header: dict[str, str], key: str, least: float, most: float) -> float:
+    try:
+        value = _number(header[key])
+    except (KeyError, ValueError):
+        raise InputError(f"the header gives no number for {key}.") from None
+    if not least <= value <= most:
+        raise InputError(
+            f"{key} is {value:g}, which does not suit a model of the Earth in SI units."
+        )
+    return value
+
+
+def _model(lines: _Lines, degree: int | None, name: str) -> GlobalModel:
+    header = _header(lines)
+    if header.get("product_type", "gravity_field").lower() != "gravity_field":
+        raise InputError(f"product_type is {header['product_type']}, not gravity_field.")
+    if header.get("norm", "fully_normalized").lower() != "fully_normalized":
+        raise InputError(f"norm is {header['norm']}. Only fully_normalized coefficients are read.")
+    gm, radius = (
+        _stated(header, "gravity_constant", 3.9e14, 4.1e14),
+        _stated(header, "radius", 6.3e6, 6.4e6),
+    )
+    whole = int(_stated(header, "max_degree", 2, 1e6))
+    if degree is None and whole > MOST_DEGREE:
+        raise InputError(f"it goes to degree {whole}. Pass degree={MOST_DEGREE} or less.")
+    if degree is not None and degree > whole:
+        raise InputError(f"it goes only to degree {whole}, not {degree}.")
+    degree = degree or whole
+    starts = np.r_[0, np.cumsum(degree + 1 - np.arange(degree))]
+    cosine, sine = _coefficients(lines, starts.tolist(), whole)
+    if not 4e-4 < -cosine[2] < 6e-4:
+        raise InputError(f"C₂₀ is {cosine[2]:g}, so it is no whole model of the Earth.")
+    # Degree 0 is often left out, or stored as 0.
+    central, cosine[0] = cosine[0] or 1.0, 0.0
+    for array in (cosine, sine):
+        array /= central
+        array.flags.writeable = False
+    series = Series(cosine, sine, starts, degree, radius)
+    return GlobalModel(header.get("modelname", name), _gm=gm * central, _series=series)
+
+
+def _coefficients(lines: _Lines, starts: list[int], whole: int) -> tuple[Array, Array]:
+    degree = len(starts) - 1
+    found = np.full((2, starts[-1] + 1), np.nan)
+    cosine, sine, widths = found[0], found[1], [0, 0]
+    for number, words in lines:
+        key = words[0].lower()
+        if key in _TIME_VARIABLE:
+            raise InputError(f"line {number} has a time-variable term, {key}. Use a static model.")
+        if key != "gfc":
+            continue
+        try:
+            n, m, c, s = int(words[1]), int(words[2]), _number(words[3]), _number(words[4])
+            if not (
+                0 <= m <= n <= whole
+                and math.isfinite(c + s)
+                and abs(c) + abs(s) < (1e-3 if n else 1.1)
+            ):
+                raise ValueError
+        except (ValueError, IndexError):
+            raise InputError(
+                f"line {number} is not 'gfc degree order C S' up to degree {whole}."
+            ) from None
+        widths = [widths[1], len(words)]
+        if n <= degree:
+            cosine[starts[m] + n - m], sine[starts[m] + n - m] = c, s
+    if widths[1] < widths[0]:
+        raise InputError("its last line is cut off. Download it again.")
+    _check_whole(np.isnan(cosine), starts)
+    return np.nan_to_num(cosine), np.nan_to_num(sine)
+
+
+def _check_whole(missing: Array, starts: list[int]) -> None:
+    """Degrees 0 and 1 may be left out, and so may the last few orders, as in EGM2008."""
+    degree = len(starts) - 1
+    missing[[0, 1, starts[1]]] = False
+    if not missing.any():
+        return
+    order = int(np.searchsorted(starts, missing.argmax(), side="right")) - 1
+    first = f"degree {order + missing.argmax() - starts[order]}, order {order}"
+    if order < 0.98 * degree:
+        raise InputError(f"it is cut off: {first} is missing. Download it again.")
+    if degree < 2160:
+        warn(f"The model stops short of {first}; the rest are taken as zero.")

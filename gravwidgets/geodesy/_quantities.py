@@ -1,0 +1,127 @@
+"""From observed gravity to disturbances and anomalies."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._errors import InputError, warn
+from .._limits import MOST_GRID_NODES
+from .._types import SLAB, Array
+from ..datasets._relief import relief_at
+from ._global import GlobalModel, check_model, egm2008
+from ._places import Coordinates, Places, Values, check_places
+
+if TYPE_CHECKING:
+    import xarray
+
+# No place on Earth departs from normal gravity by half of this, mGal.
+_GREATEST_DISTURBANCE = 2000.0
+_UNITS = {"m/s²": 1e5, "Gal": 1e3, "µm/s² (gravity units)": 0.1, "µGal": 1e-3, "nm/s²": 1e-4}
+# Enough for the geoid to a metre, which is far finer than the relief grid.
+_DEGREE_FOR_GROUND = 180
+
+
+def normal_gravity(coordinates: Coordinates) -> Values:
+    """γ in mGal: the gravity of the WGS84 ellipsoid, in closed form (Li and Götze 2001).
+
+    `coordinates` is (longitude, latitude, height) in degrees and metres above the ellipsoid.
+    The three are broadcast together; `DataArray`s give a `DataArray`.
+    """
+    places = check_places(coordinates)
+    return places.shaped(places.normal_gravity, "normal_gravity")
+
+
+def disturbance(coordinates: Coordinates, gravity: ArrayLike) -> Values:
+    """δg = g - γ in mGal, both at the same point. Unlike an anomaly it can be continued."""
+    places = check_places(coordinates)
+    return places.shaped(check_gravity(places, gravity) - places.normal_gravity, "disturbance")
+
+
+def free_air_anomaly(
+    coordinates: Coordinates, gravity: ArrayLike, model: GlobalModel | None = None
+) -> Values:
+    """Δg = g(h) - γ(h - N) in mGal, which is about δg - 0.3086 N.
+
+    Heights are above the ellipsoid. The geoid height N is from `model`, by default EGM2008.
+    """
+    places = check_places(coordinates)
+    observed, geoid = check_gravity(places, gravity), check_model(model)._geoid(places)
+    lowered = places.at_height(places.height - geoid)
+    return places.shaped(observed - lowered.normal_gravity, "free_air_anomaly")
+
+
+def bouguer_slab(height: ArrayLike, density: float = 2670.0) -> Values:
+    """2πG ρ h in mGal, for `height` in metres and `density` in kg/m³.
+
+    A disturbance less the slab of the ellipsoidal height is the simple Bouguer disturbance.
+    A free-air anomaly less the slab of the height above sea level is the Bouguer anomaly.
+    """
+    if _checks.positive(density, "density") < 25:
+        warn(f"The density {density:g} looks like g/cm³, and kg/m³ is expected.")
+    slab = SLAB * density * _checks.floats(height, "height")
+    if hasattr(height, "dims"):
+        return height.copy(data=slab).rename("slab").assign_attrs(units="mGal")  # type: ignore[union-attr]
+    return slab[()]
+
+
+def ellipsoidal_height(coordinates: Coordinates, model: GlobalModel | None = None) -> Values:
+    """h = H + N in metres, from (longitude, latitude, height H above sea level).
+
+    The geoid height N is from `model`, by default EGM2008.
+    """
+    places = check_places(coordinates)
+    return places.shaped(places.height + check_model(model)._geoid(places), "height", "m")
+
+
+def grid(
+    region: ArrayLike, spacing: float, height: float = 0.0, *, above_ground: bool = False
+) -> tuple["xarray.DataArray", "xarray.DataArray", "xarray.DataArray"]:
+    """Coordinates for a map, from which every function here gives a `DataArray`.
+
+    `region` is (west, east, south, north) and `spacing` is in degrees. `height` is in metres
+    above the ellipsoid. `above_ground` lifts it to the ground or the sea wherever those are
+    higher, within `gw.datasets.relief()`.
+    """
+    import xarray
+
+    sides, step = _checks.vector(region, "region"), _checks.positive(spacing, "spacing")
+    if sides.size != 4 or sides[2] > sides[3]:
+        raise InputError("region must be (west, east, south, north), in degrees.")
+    sides[1] += 360 * (sides[1] < sides[0])
+    counts = np.floor(np.diff(sides)[::2] / step + 1e-6) + 1
+    if counts.prod() > MOST_GRID_NODES:
+        raise InputError(f"A grid may have up to {MOST_GRID_NODES:,} nodes. Widen the spacing.")
+    east, north = (
+        np.round(s + step * np.arange(n), 10) for s, n in zip(sides[::2], counts, strict=True)
+    )
+    level = xarray.DataArray(
+        np.full((north.size, east.size), _checks.number(height, "height")),
+        {"latitude": north, "longitude": east},
+        name="height",
+        attrs={"units": "m"},
+    )
+    places = check_places((level.longitude, level.latitude, level))
+    if _checks.flag(above_ground, "above_ground"):
+        ground = np.maximum(relief_at(places.longitude, places.latitude), 0)
+        if height < ground.max() + 110:
+            ground += egm2008(_DEGREE_FOR_GROUND)._geoid(places)
+            level.values = np.maximum(ground, height).reshape(level.shape)
+    return level.longitude, level.latitude, level
+
+
+def check_gravity(places: Places, gravity: ArrayLike) -> Array:
+    """Full gravity in mGal, or an error that names the unit that it seems to be in."""
+    values = places.each(gravity, "gravity")
+    known = np.isfinite(values) & places.known
+    if not known.any():
+        return values
+    usual, normal = np.median(values[known]), np.median(places.normal_gravity[known])
+    if np.median(np.abs(values - places.normal_gravity)[known]) < _GREATEST_DISTURBANCE:
+        return values
+    advice = "It must be full gravity, not an anomaly, with heights in metres."
+    for unit, factor in _UNITS.items():
+        if abs(factor * usual / normal - 1) < 0.005:
+            advice = f"It looks like {unit}: multiply it by {factor:g}."
+    raise InputError(f"gravity is about {usual:.6g}, where {normal:.0f} mGal is expected. {advice}")

@@ -1,0 +1,114 @@
+"""Judge a fit on stations that it has not seen."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._errors import InputError
+from .._result import Result
+from .._types import Array, Indices
+from ._fit import check_stations, fit_point_masses
+from ._masses import PointMasses
+from ._places import Coordinates, Places, unwrapped
+
+if TYPE_CHECKING:
+    import xarray
+
+_BLOCKS_ACROSS = 12
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Score(Result):
+    """How well `fit` predicts the stations whose indices are in `left_out`.
+
+    `residual` is their value and `error` is that less the prediction, both in mGal.
+    """
+
+    fit: PointMasses
+    split: str
+    left_out: Indices
+    longitude: Array
+    latitude: Array
+    residual: Array
+    error: Array
+
+    @property
+    def rms(self) -> float:
+        """The error at the left-out stations, mGal."""
+        return float(np.sqrt(np.mean(self.error**2)))
+
+    @property
+    def baseline(self) -> float:
+        """The same for the global model alone. A refinement must do better than this."""
+        return float(np.sqrt(np.mean(self.residual**2)))
+
+    def to_dataset(self) -> "xarray.Dataset":
+        import xarray
+
+        return xarray.Dataset(
+            {n: ("station", getattr(self, n), {"units": "mGal"}) for n in ("residual", "error")},
+            {"station": self.left_out}
+            | {n: ("station", getattr(self, n)) for n in ("longitude", "latitude")},
+            {"split": self.split},
+        ).copy(deep=True)
+
+    def _summary(self) -> dict[str, str]:
+        return {
+            "Left out": f"{self.left_out.size:,} stations, split: {self.split}",
+            "Global model alone": f"{self.baseline:.3g} mGal RMS",
+            "Refined": f"{self.rms:.3g} mGal RMS",
+            "At the fitted stations": f"{self.fit.rms:.3g} mGal RMS",
+        }
+
+
+def score(
+    coordinates: Coordinates,
+    residual: ArrayLike,
+    split: Literal["random", "blocks"] = "random",
+    *,
+    share: float = 0.2,
+    seed: int = 0,
+    **options: Any,
+) -> Score:
+    """Leave a `share` of the stations out, fit the rest, and predict those left out.
+
+    A "random" split tests filling in between near neighbours. "blocks" leaves out whole squares,
+    a twelfth of the survey across, and tests reaching into a gap (Roberts et al. 2017).
+    `options` go to `fit_point_masses`, whose automatic choices see only the fitted stations.
+    """
+    _checks.one_of(split, "split", ("random", "blocks"))
+    if not _checks.positive(share, "share") < 1:
+        raise InputError("share is the part of the stations to leave out: 0.2 is a fifth.")
+    places, data, used = check_stations(coordinates, residual)
+    random = _checks.generator(seed)
+    if split == "random":
+        left_out = np.sort(random.permutation(used)[: max(1, round(share * used.size))])
+    else:
+        left_out = used[_blocks(places[used], share, int(random.integers(2**31)))]
+    kept, unseen = np.setdiff1d(used, left_out), places[left_out]
+    fit = fit_point_masses(places[kept].coordinates, data[kept], **options)
+    return Score(
+        fit=fit,
+        split=split,
+        left_out=left_out,
+        longitude=unseen.longitude,
+        latitude=unseen.latitude,
+        residual=data[left_out],
+        error=data[left_out] - fit.predict(unseen.coordinates),
+    )
+
+
+def _blocks(places: Places, share: float, seed: int) -> Indices:
+    import verde
+
+    east = unwrapped(places.longitude) * np.cos(np.radians(places.latitude.mean()))
+    flat = np.c_[east, places.latitude]
+    side = np.ptp(flat, axis=0).max() / _BLOCKS_ACROSS
+    splits = verde.BlockShuffleSplit(spacing=side, n_splits=1, test_size=share, random_state=seed)
+    try:
+        return np.sort(next(splits.split(flat))[1])
+    except ValueError:
+        raise InputError("The stations lie in too few blocks to leave that share out.") from None

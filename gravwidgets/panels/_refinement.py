@@ -1,0 +1,137 @@
+"""Remove, fit and restore on real stations, with maps at any height."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import geodesy
+from .._errors import InputError
+from .._types import KM
+from ..datasets import Stations
+from ..datasets._relief import REGION
+from ..experiments import survey
+from ..geodesy._places import unwrapped
+from ..plots import Figure
+from ..plots._geodesy import joined, station_map, suspects
+from ..plots._maps import Frame, colours_for, quantity_of
+from . import _schemes
+from ._base import Panel
+from ._controls import Choice, Control, Settings
+from ._script import Script
+
+_NODES_ACROSS = 96
+_PRESETS: dict[str, Settings] = {
+    "At 7 km, for an aircraft": {"height": 7 * KM},
+    "At 40 km": {"height": 40 * KM},
+    "Multi-layer, as published": {"scheme": "multi-layer"},
+    "The geoid": {"quantity": "geoid"},
+}
+
+
+class Refinement(Panel):
+    """Refine EGM2008 with `data`: "goias", "network" or your own `gw.datasets.Stations`.
+
+    `result` holds the refined "model" and its "maps".
+    """
+
+    def __init__(self, data: str | Stations = "goias", **settings: Any) -> None:
+        if not isinstance(data, str | Stations):
+            raise InputError('data must be "goias", "network" or a gw.datasets.Stations.')
+        self._own = data if isinstance(data, Stations) else None
+        sites = {key: _schemes.SURVEYS[key] for key in ("goias", "network")}
+        quantities = {"disturbance": "Gravity disturbance", "geoid": "Geoid height"}
+        surveys = {
+            "all": "All at once",
+            "west": "The west half",
+            "added": "The west, then add the east",
+        }
+        controls = [
+            _schemes.height_slider(),
+            Control("data", default="yours")
+            if self._own
+            else Choice("data", "Stations", "The data to add", "goias", options=sites),
+            Choice("quantity", "Show", "What the maps are of", "disturbance", options=quantities),
+            *_schemes.scheme_controls("damped"),
+            Choice(
+                "surveys",
+                "Surveys",
+                "A second survey is fitted to what the first leaves",
+                "all",
+                options=surveys,
+                when=lambda s: not self._own,
+            ),
+        ]
+        opening = settings if self._own else {"data": data, **settings}
+        super().__init__(controls, _PRESETS, opening, "Click a map to read its values.")
+
+    def _compute(self, settings: Settings, script: Script) -> dict[str, Any]:
+        options: dict[str, Any] = _schemes.fit_options(settings) | {"progress": script.progress}
+        key, split = settings["data"], settings["surveys"] != "all"
+        if data := self._own:
+            script.know("data", data, Stations, *data.coordinates, data.gravity, datum=data.datum)
+        else:
+            data = _schemes.record(script, key, "west" if split else "all")
+        at = data.coordinates
+        if data.datum == "sea level":
+            at = *at[:2], script.reuse("height", geodesy.ellipsoidal_height, at)
+        model = script.reuse("model", geodesy.refine, at, data.gravity, **options)
+        if settings["surveys"] == "added" and not self._own:
+            new = _schemes.record(script, key, "east", "new")
+            model = script.reuse("both", model.add_survey, new.coordinates, new.gravity, **options)
+
+        region, spacing = _region(self._stations(settings))
+        known = all(REGION[k] <= x <= REGION[k + 1] for k in (0, 2) for x in region[k : k + 2])
+        height = settings["height"] if settings["quantity"] == "disturbance" else 0.0
+        # With no relief grid, the map must clear the highest station.
+        height = height if known else max(height, float(np.ceil(np.nanmax(at[2]))))
+        nodes = script.reuse("nodes", geodesy.grid, region, spacing, height, above_ground=known)
+        return {
+            "model": model,
+            "maps": script.reuse("maps", model.parts, nodes, settings["quantity"]),
+        }
+
+    def _stations(self, settings: Settings) -> Stations:
+        return self._own or survey(settings["data"])
+
+    def _draw(self, settings: Settings, result: dict[str, Any]) -> Figure:
+        data, fits, maps = self._stations(settings), result["model"].fits, result["maps"]
+        frame, label = Frame.of(maps["refined"]), quantity_of(maps["refined"])
+        whole = colours_for(label, maps["global model"])
+        added = colours_for(label, maps["refinement"], share=0.995, palette="RdBu_r")
+        stations, residual, misfit = joined(fits)
+        where = _schemes.height_text(settings) if settings["quantity"] == "disturbance" else "geoid"
+        charts = (
+            frame.map("What the masses add", maps["refinement"], added),
+            frame.map("Refined model", maps["refined"], whole),
+            station_map(
+                frame,
+                "Stations less model",
+                "Residual (mGal)",
+                stations,
+                residual,
+                suspects(frame, fits),
+            ),
+            frame.map("EGM2008 alone", maps["global model"], whole),
+        )
+        largest = float(np.abs(maps["refinement"].values).max())
+        readings = (
+            ("Largest addition", f"{largest:.3g} {maps['refined'].attrs['units']}"),
+            ("Misfit at fitted stations", f"{np.sqrt(np.nanmean(misfit**2)):.3g} mGal RMS"),
+        )
+        return Figure(charts, f"{data.name}, {where}", data.label, readings)
+
+    def _automatic(self, settings: Settings, result: Any) -> Mapping[str, float | None]:
+        return _schemes.chosen(result["model"].fits[-1])
+
+
+def _region(data: Stations) -> tuple[list[float], float]:
+    ends = np.array(
+        [[np.nanmin(x), np.nanmax(x)] for x in (unwrapped(data.longitude), data.latitude)]
+    )
+    longest = float(np.ptp(ends, axis=1).max()) or 1.0
+    ends += np.maximum(
+        0.04 * longest, (longest / 2 - np.ptp(ends, axis=1, keepdims=True)) / 2
+    ) * np.array([-1, 1])
+    ends[1] = np.clip(ends[1], -90, 90)
+    return ends.ravel().round(4).tolist(), float(f"{1.08 * longest / _NODES_ACROSS:.2g}")

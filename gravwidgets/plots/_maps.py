@@ -1,0 +1,230 @@
+"""Maps: equal in aspect, side by side, and all answering to one click."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._errors import InputError
+from .._result import LABELS
+from .._types import KM, Array
+from ..datasets._relief import REGION, relief
+from ._figure import Figure
+from ._marks import GREEN, Axis, Chart, Colours, Dots, Line, Mark, Points, Raster
+from ._paint import outer_edges
+
+_ROUND = np.array([1, 1.5, 2, 3, 4, 5, 6, 8, 10])
+_COAST = "#555555"
+
+
+def colours_for(label: str, *fields: ArrayLike, share: float = 1.0, palette: str = "") -> Colours:
+    """One scale that holds a `share` of each field. Its limits are round, so they seldom move.
+
+    A field with both signs gets a diverging scale centred on zero, as does `palette="RdBu_r"`.
+    """
+    known = [values[np.isfinite(values)] for values in map(np.asarray, fields)]
+    ends = [np.quantile(values, [1 - share, share]) for values in known if values.size] or [
+        np.arange(2)
+    ]
+    low, high = float(np.min(ends)), float(np.max(ends))
+    if palette == "RdBu_r" or (not palette and low < 0 < high):
+        reach = _rounded_up(max(-low, high))
+        return Colours(label, (-reach, reach), "RdBu_r")
+    step = _rounded_up((high - low or abs(high)) / 10)
+    low = math.floor(low / step) * step
+    return Colours(
+        label, (low, max(math.ceil(high / step) * step, low + step)), palette or "viridis"
+    )
+
+
+def _rounded_up(size: float) -> float:
+    if not size > 1e-300:
+        return 1.0
+    decade = 10.0 ** math.floor(math.log10(size))
+    return float(decade * _ROUND[np.searchsorted(_ROUND, min(size / decade, 10))])
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The axes that a set of maps share. `unit` is metres in a unit shown, or 1 for degrees."""
+
+    x: Axis
+    y: Axis
+    aspect: float
+    unit: float
+    geographic: bool
+
+    @classmethod
+    def of(cls, grid: Any) -> "Frame":
+        x, y, _ = _upright(grid)
+        return cls._between(outer_edges(x), outer_edges(y), "longitude" in grid.dims)
+
+    @classmethod
+    def around(cls, x: Array, y: Array, *, geographic: bool) -> "Frame":
+        ends = np.array([[np.nanmin(values), np.nanmax(values)] for values in (x, y)])
+        longest = float(np.ptp(ends, axis=1).max()) or 1.0
+        room = np.maximum(0.04 * longest, (longest / 2 - np.ptp(ends, axis=1)) / 2)
+        ends += room[:, None] * [-1, 1]
+        return cls._between(tuple(ends[0]), tuple(ends[1]), geographic)
+
+    @classmethod
+    def _between(cls, x: tuple[float, ...], y: tuple[float, ...], geographic: bool) -> "Frame":
+        aspect = (x[1] - x[0]) / (y[1] - y[0])
+        if geographic:
+            aspect *= max(math.cos(math.radians((y[0] + y[1]) / 2)), 0.05)
+            unit, labels = 1.0, ("Longitude (°)", "Latitude (°)")
+        else:
+            unit, name = (KM, "km") if max(x[1] - x[0], y[1] - y[0]) >= 2 * KM else (1.0, "m")
+            labels = (f"Easting ({name})", f"Northing ({name})")
+        across, up = (
+            Axis(label, limits=(float(low / unit), float(high / unit)), most_ticks=5)
+            for label, (low, high) in zip(labels, (x, y), strict=True)
+        )
+        return cls(across, up, float(aspect), unit, geographic)
+
+    def shown(self, x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
+        """Coordinates in the units of the axes, and longitudes in their convention."""
+        across, up = np.asarray(x, dtype=float) / self.unit, np.asarray(y, dtype=float) / self.unit
+        if self.geographic and self.x.limits:
+            across = across - 360 * np.round((across - np.mean(self.x.limits)) / 360)
+        return across, up
+
+    def map(
+        self,
+        title: str,
+        grid: Any,
+        colours: Colours,
+        *marks: Mark,
+        columns: int = 2,
+        shaded: bool = False,
+    ) -> Chart:
+        """`grid` may be None, for a map of stations alone."""
+        under: list[Mark] = []
+        if grid is not None:
+            x, y, values = _upright(grid)
+            under.append(Raster(x / self.unit, y / self.unit, values=values, shaded=shaded))
+        if self.geographic and (coast := _coast(self)):
+            under.append(coast)
+        return Chart(
+            title,
+            self.x,
+            self.y,
+            (*under, *marks),
+            aspect=self.aspect,
+            colours=colours,
+            columns=columns,
+        )
+
+
+@lru_cache(maxsize=16)
+def _coast(frame: Frame) -> Line | None:
+    assert frame.x.limits and frame.y.limits
+    west, east = frame.shown(REGION[:2], 0)[0]
+    if not (west < frame.x.limits[1] and frame.x.limits[0] < east and east > west):
+        return None
+    shift, ground = west - REGION[0], relief()
+    ground = ground.sel(
+        longitude=slice(frame.x.limits[0] - shift - 0.1, frame.x.limits[1] - shift + 0.1),
+        latitude=slice(frame.y.limits[0] - 0.1, frame.y.limits[1] + 0.1),
+    )
+    if min(ground.shape) < 2:
+        return None
+    x, y = contour(ground, 0.0, fewest=min(12, min(ground.shape)))
+    return Line(x + shift, y, "", _COAST, width=1, framed=False) if x.size else None
+
+
+def contour(grid: Any, level: float, fewest: int = 0) -> tuple[Array, Array]:
+    """The lines of one level as one path, without those of `fewest` points or less."""
+    import contourpy
+
+    x, y, values = _upright(grid)
+    lines = contourpy.contour_generator(x, y, values).lines(level)
+    gap = np.full((1, 2), np.nan)
+    path = np.vstack([gap[:0], *(np.r_[line, gap] for line in lines if len(line) > fewest)])
+    return path[:, 0], path[:, 1]
+
+
+def _upright(grid: Any) -> tuple[Array, Array, Array]:
+    """x and y rising, and a row of values for each y."""
+    dims = set(getattr(grid, "dims", ()))
+    names = next(
+        (p for p in (("latitude", "longitude"), ("northing", "easting")) if set(p) == dims), None
+    )
+    if names is None or min(grid.shape) < 2:
+        raise InputError(
+            "A map needs an xarray.DataArray of at least 2 × 2 nodes, on latitude and longitude "
+            "or on northing and easting."
+        )
+    y, x = (np.asarray(grid[name].values, dtype=float) for name in names)
+    if any(np.ptp(np.diff(np.sort(axis))) > 0.02 * np.ptp(axis) / axis.size for axis in (x, y)):
+        raise InputError("A map needs evenly spaced nodes.")
+    values = np.asarray(grid.values if grid.dims == names else grid.values.T, dtype=float)
+    return np.sort(x), np.sort(y), values[np.ix_(np.argsort(y), np.argsort(x))]
+
+
+def probed(chart: Chart, where: tuple[float, float] | None) -> Chart:
+    """A map with a cross at a clicked point, and the value there in its legend."""
+    if where is None or chart.colours is None:
+        return chart
+    assert chart.x.limits and chart.y.limits
+    (x, y), value = where, np.nan
+    if not (
+        chart.x.limits[0] <= x <= chart.x.limits[1] and chart.y.limits[0] <= y <= chart.y.limits[1]
+    ):
+        return chart
+    for mark in chart.marks:
+        across, up = mark.xy
+        if isinstance(mark, Raster):
+            value = mark.values[np.abs(up - y).argmin(), np.abs(across - x).argmin()]
+        elif isinstance(mark, Dots) and mark.values is not None and across.size:
+            away = np.hypot(
+                (across - x) / np.ptp(chart.x.limits), (up - y) / np.ptp(chart.y.limits)
+            )
+            if away[nearest := np.nanargmin(away)] < 0.03:
+                value, (x, y) = mark.values[nearest], (across[nearest], up[nearest])
+    unit = chart.colours.label.partition("(")[2].removesuffix(")")
+    words = "no value" if np.isnan(value) else f"{value:.{3 if abs(value) < 1000 else 7}g} {unit}"
+    cross = Points([x], [y], f"{words} at {x:.5g}, {y:.5g}", GREEN, shape="cross", size=11)
+    return replace(chart, marks=(*chart.marks, cross))
+
+
+def maps(grids: Any, title: str = "", label: str | None = None, *, shared: bool = False) -> Figure:
+    """Maps side by side, of a `DataArray`, a `Dataset`, or a dict of grids by title.
+
+    A click on any shows the value there on all. Each colour bar takes its words from the grid's
+    name and `attrs["units"]`; `shared` gives all one scale. `label` is as in a result's `.plot`.
+    """
+    named = (
+        dict(grids)
+        if isinstance(grids, Mapping)
+        else {getattr(grids, "name", None) or "Map": grids}
+    )
+    if not named:
+        raise InputError("There is no grid to draw.")
+    if label is not None:
+        _checks.one_of(label, "label", LABELS)
+    frames, charts = [Frame.of(grid) for grid in named.values()], []
+    for (name, grid), frame in zip(named.items(), frames, strict=True):
+        colours = colours_for(quantity_of(grid), *(named.values() if shared else [grid]))
+        columns = {1: 1, 2: 2, 4: 2}.get(len(named), 3)
+        charts.append(frame.map(_words(name), grid, colours, columns=columns))
+    return Figure(tuple(charts), title, label)
+
+
+def quantity_of(grid: Any) -> str:
+    """A colour bar's label."""
+    name, unit = (
+        _words(grid.attrs.get("long_name") or grid.name or "value"),
+        grid.attrs.get("units"),
+    )
+    return f"{name} ({unit})" if unit else name
+
+
+def _words(name: object) -> str:
+    text = str(name).replace("_", " ")
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,217 @@
+"""Point masses, the refined model and its scores."""
+
+import boule
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import gravwidgets as gw
+from gravwidgets import geodesy
+from gravwidgets.experiments import point_masses as study
+from gravwidgets.geodesy._choose import _left_out
+
+from .references import CHECKS
+
+fit = geodesy.fit_point_masses
+
+
+def stations(count=300, seed=0, noise=0.3):
+    rng = np.random.default_rng(seed)
+    at = rng.uniform(-46, -43, count), rng.uniform(-17, -14, count), rng.uniform(0, 1500, count)
+    return at, study.linear_bodies(at) + rng.normal(0, noise, count)
+
+
+def xyz(longitude, latitude, height):
+    return np.column_stack(boule.WGS84.geodetic_to_cartesian((longitude, latitude, height)))
+
+
+def sensitivity(at, sources):
+    """By central differences of the potential along the vertical, in mGal/kg."""
+    low, high = (
+        1 / np.linalg.norm(xyz(*at[:2], at[2] + step)[:, None] - xyz(*sources), axis=2)
+        for step in (-1, 1)
+    )
+    return 6.6743e-6 * (low - high) / 2
+
+
+@pytest.mark.parametrize(("count", "damping"), [(200, 0.1), (1500, 0.1), (1500, 1e-5)])
+@pytest.mark.parametrize("below", ["station", "ellipsoid"])
+def test_the_fit_is_damped_least_squares(count, damping, below):
+    at, data = stations(count)
+    sources = *at[:2], at[2] * (below == "station") - 15_000
+    matrix = sensitivity(at, sources)
+    normal = matrix.T @ matrix
+    masses = np.linalg.solve(
+        normal + damping * normal.trace() / count * np.eye(count), matrix.T @ data
+    )
+    result, elsewhere = fit(at, data, 15_000, damping, False, below=below), stations(50, 1)[0]
+    assert result.converged
+    assert_allclose(result.predicted, matrix @ masses, atol=1e-3)
+    assert_allclose(result.predict(elsewhere), sensitivity(elsewhere, sources) @ masses, atol=5e-3)
+    assert_allclose(result.layers[0].masses, masses, atol=2e-3 * np.abs(masses).max())
+    potential = (
+        6.6743e-6 / np.linalg.norm(xyz(*elsewhere)[:, None] - xyz(*sources), axis=2) @ masses
+    )
+    assert_allclose(
+        result.geoid(elsewhere), potential / boule.WGS84.normal_gravity(elsewhere), atol=1e-4
+    )
+
+
+def test_left_out_errors_are_those_of_fitting_without_the_station_and_its_mass():
+    rng = np.random.default_rng(0)
+    matrix, data = rng.normal(size=(9, 9)), rng.normal(size=9)
+    found = _left_out(matrix, data[:, None], np.array([0.3]))[:, 0]
+    for index in range(9):
+        kept = np.arange(9) != index
+        rest = matrix[kept][:, kept]
+        masses = np.linalg.solve(rest.T @ rest + 0.3 * np.eye(8), rest.T @ data[kept])
+        assert found[index] == pytest.approx(data[index] - matrix[index, kept] @ masses)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_default_beats_the_noise_and_names_the_blunders_that_the_published_scheme_follows(seed):
+    at, data = stations(700, seed, noise=1.0)
+    data[[5, 77]] += [150, -60]
+    default, exact = fit(at, data), fit(at, data, 20_000, scheme="reweighted")
+    assert default.converged
+    assert default.suspects[:2].tolist() == [5, 77]
+    assert default.suspects.size < 6
+    assert exact.rms < 0.1
+    probe = (*np.meshgrid(np.linspace(-45.7, -43.3, 15), np.linspace(-16.7, -14.3, 15)), 3000)
+    errors = [np.std(each.predict(probe) - study.linear_bodies(probe)) for each in (default, exact)]
+    assert errors[0] < min(1.0, errors[1] / 3)
+
+
+def test_each_layer_is_half_as_deep_and_fits_what_is_left():
+    at, data = stations(200, noise=0)
+    result = fit(at, data, 30_000, scheme="multi-layer", tolerance=1e-6, passes=4)
+    assert [layer.depth for layer in result.layers] == [30_000, 15_000, 7500, 3750]
+    for count, layer in enumerate(result.layers, 1):
+        assert np.abs(data - result.predict(at, layers=count)).max() == pytest.approx(
+            layer.largest_misfit
+        )
+    assert result.layers[-1].largest_misfit < 0.1 * result.layers[0].largest_misfit
+    assert len(fit(at, data, 30_000, scheme="multi-layer", tolerance=0.1).layers) == 1
+
+
+def test_the_date_line_either_convention_and_repeated_positions_just_work():
+    (east, north, up), data = stations(150)
+    east, north, up, data = (np.r_[x, x[:3]] for x in (east, north, up, data))
+    plain = fit((east, north, up), data)
+    for moved in (east + 360, (east + 224.5 + 180) % 360 - 180):
+        assert_allclose(fit((moved, north, up), data).predicted, plain.predicted, atol=1e-4)
+        assert geodesy.score((moved, north, up), data, "blocks").left_out.size > 10
+    assert fit((east, north, up), data, 10_000, 0, False).rms < 1e-3
+
+
+def test_gaps_are_left_out_in_place_and_inputs_are_not_changed():
+    at, data = stations(60)
+    data[7], before = np.nan, at[0].copy()
+    with pytest.warns(gw.DataWarning, match="1 station"):
+        result = fit([pd.Series(x) for x in at], data.tolist(), 20_000, 0.1)
+    assert (result.trust[7], np.isnan(result.predicted[7]), result.layers[0].masses.size) == (
+        0,
+        True,
+        59,
+    )
+    assert_array_equal(at[0], before)
+    assert result.to_dataset().mass.size == 59
+
+
+def test_a_refined_model_restores_what_it_removed_and_takes_a_survey_without_refitting():
+    (old, _), model = stations(400), geodesy.egm2008(120)
+    new = old[0] + 3, *old[1:]
+
+    def gravity(at):
+        return model.gravity(at) + study.linear_bodies(at)
+
+    first = geodesy.refine(old, gravity(old), model)
+    both = first.add_survey(new, gravity(new))
+    assert both.fits[0] is first.fits[0]
+    probe = np.array([-44.5, -41.5]), np.array([-16.1, -15.3]), np.array([4000.0, 4000.0])
+    assert_allclose(both.gravity(probe), gravity(probe), atol=1)
+    assert abs(first.gravity(probe) - gravity(probe))[1] > 10
+    assert_allclose(both.disturbance(probe), both.gravity(probe) - geodesy.normal_gravity(probe))
+    assert_allclose(both.geoid(probe) - model.geoid(probe), sum(f.geoid(probe) for f in both.fits))
+    assert both.to_dataset().survey.values.tolist() == [1] * 400 + [2] * 400
+    assert both.plot()._bytes("png")
+
+
+def test_a_score_never_sees_its_stations_and_blocks_are_harder():
+    at, data = stations(600, noise=0)
+    random, blocks = (
+        geodesy.score(at, data, split, depth=25_000, damping=1e-3) for split in ("random", "blocks")
+    )
+    assert random.left_out.size == 120
+    assert not np.isin(random.longitude, random.fit.longitude).any()
+    assert random.rms < blocks.rms < blocks.baseline
+    data[random.left_out] += 50
+    assert_allclose(geodesy.score(at, data, depth=25_000, damping=1e-3).error, random.error + 50)
+
+
+def test_the_depth_rules():
+    at, _ = stations(120)
+    quick, full = (geodesy.depth_criteria(at, [5000, 30_000], eigenvalues=e) for e in (False, True))
+    values = np.linalg.svd(sensitivity(at, (*at[:2], at[2] - 30_000)), compute_uv=False) ** 2
+    assert_allclose(full.eigenvalues[1, :50], values[:50], rtol=1e-5)
+    assert_allclose([quick.quality[1], full.quality[1]], values.sum() / values[0], rtol=1e-3)
+    square = geodesy.depth_criteria((*np.meshgrid(np.arange(5) / 10, np.arange(5) / 10), 0))
+    assert_allclose(square.dampney, np.array([2.5, 6]) * 11_100, rtol=0.01)
+    depth = square.hardy_gopfert / square.spacing
+    assert 1 / depth + 2 / np.hypot(depth, 1) == pytest.approx(
+        3 / np.hypot(depth, 3**-0.5), rel=1e-3
+    )
+
+
+AT, DATA = stations(40)
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: fit(AT, DATA + 978_000), "full gravity"),
+        (lambda: fit(AT, 9.78 + DATA / 1e5), "full gravity"),
+        (lambda: geodesy.refine(AT, DATA), "not an anomaly"),
+        (lambda: fit(AT, DATA[1:]), "one value for each"),
+        (lambda: fit(([1, 1, 2], 0, 0), [1, 2, 3]), "Too few"),
+        (lambda: fit(AT, DATA, -5000), "greater than zero"),
+        (lambda: fit(AT, DATA, damping=-1), "negative"),
+        (lambda: fit(AT, DATA, scheme="magic"), "scheme"),
+        (lambda: fit((*AT[:2], -3000), DATA, 2000, below="ellipsoid"), "at or below"),
+        (lambda: fit(AT, DATA, 5000).predict((AT[0][0], AT[1][0], AT[2][0] - 5000)), "at or below"),
+        (lambda: fit(AT, DATA, 5000).predict((10, 10, -6000)), "at or below"),
+        (lambda: geodesy.score(AT, DATA, share=20), "share"),
+    ],
+)
+def test_bad_input_is_named(call, words):
+    with pytest.raises(gw.InputError, match=words):
+        call()
+
+
+def test_a_depth_in_km_gets_a_warning():
+    with pytest.warns(gw.DataWarning, match="in km"):
+        fit(AT, DATA, 8.5, 0.1)
+
+
+def test_the_studys_own_figures():
+    table = study.compare("quantities")
+    assert table["The same after Bouguer's slab"] == pytest.approx(
+        30 * (0.3086 - 0.11197), abs=0.01
+    )
+    # The sideways pull peaks at 2 / √27 of the pull overhead, and adds its square over 2γ.
+    overhead = 6.6743e-6 * 5000 * 4 / 3 * np.pi * 12e3**3 / 75e3**2
+    expected = (2 / 27**0.5 * overhead) ** 2 / (2 * 973_600)
+    assert table["Sphere: disturbance less downward pull"] == pytest.approx(expected, rel=0.03)
+    assert {"16197", "16492", "13776"} <= set(
+        study.compare("network")["Suspects of our default"].split(", ")
+    )
+
+
+@pytest.mark.skipif(not CHECKS.is_dir(), reason="The independent station data are absent.")
+@pytest.mark.parametrize("state", ["PE", "BA"])
+def test_the_default_does_as_well_as_harmonica_on_real_stations(state):
+    from benchmarks.left_out import errors
+
+    found = errors(state, "random")
+    assert found["ours"] < min(found["model"], 1.02 * found["tuned"])
