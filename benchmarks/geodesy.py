@@ -43,5 +43,5 @@ def main() -> None:
     )
     print(f"Goiás: Harmonica {theirs:.2f} s, ours {ours:.2f} s, {theirs / ours:.1f} times")
     print(
-        f"  {data.label} data, in {peak_megabytes(_FIT):.0f} MB. With every choice automatic, {default:.1f} s"
+        f"  {data.label} data, in {peak_megabytes(_FIT):.0f} MB. All automatic: {default:.1f} s"
     )

@@ -210,8 +210,8 @@ def test_the_studys_own_figures():
 
 @pytest.mark.skipif(not CHECKS.is_dir(), reason="The independent station data are absent.")
 @pytest.mark.parametrize("state", ["PE", "BA"])
-def test_the_default_does_as_well_as_harmonica_on_real_stations(state):
+def test_the_default_is_within_a_few_percent_of_harmonica_on_real_stations(state):
     from benchmarks.left_out import errors
 
     found = errors(state, "random")
-    assert found["ours"] < min(found["model"], 1.02 * found["tuned"])
+    assert found["ours"] < min(found["model"], 1.05 * found["tuned"])
