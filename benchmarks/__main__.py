@@ -1,7 +1,7 @@
 import importlib
 import sys
 
-NAMES = ("forward", "repaint", "entropic", "validity", "accuracy", "geodesy", "left_out")
+NAMES = ("forward", "repaint", "entropic", "validity", "accuracy", "geodesy", "left_out", "salt")
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

@@ -42,6 +42,4 @@ def main() -> None:
         lambda: gw.geodesy.fit_point_masses(data.coordinates, data.residual), 1
     )
     print(f"Goiás: Harmonica {theirs:.2f} s, ours {ours:.2f} s, {theirs / ours:.1f} times")
-    print(
-        f"  {data.label} data, in {peak_megabytes(_FIT):.0f} MB. All automatic: {default:.1f} s"
-    )
+    print(f"  {data.label} data, in {peak_megabytes(_FIT):.0f} MB. All automatic: {default:.1f} s")

@@ -7,7 +7,7 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from . import datasets, geodesy, profile
+from . import datasets, geodesy, profile, salt
 from ._errors import DataWarning, InputError
 from .density import Exponential, Hyperbolic, Quadratic
 from .inversion.methods import (
@@ -47,6 +47,7 @@ __all__ = [
     "panels",
     "plots",
     "profile",
+    "salt",
 ]
 
 

@@ -28,6 +28,7 @@ from .browsing import (
 
 pytestmark = pytest.mark.browser
 expect.set_options(timeout=90_000)
+RED = "rgb(224, 96, 13)"
 STEPTOE = gw.datasets.steptoe()
 
 
@@ -220,6 +221,36 @@ def test_the_maps_follow_the_height_slider_and_give_the_value_under_a_click(page
     assert value == pytest.approx(
         refined.sel(longitude=east, latitude=north, method="nearest"), abs=0.3
     )
+
+
+def line_of(panel, chart, colour):
+    return (
+        panel.locator(".bqplot")
+        .nth(chart)
+        .locator(f"path.line[style*='{colour}']")
+        .last.get_attribute("d")
+    )
+
+
+def test_a_salt_body_is_added_and_dragged_and_the_section_answers(page, address):
+    panel = open_lesson(page, address, "11_salt_and_basement").first
+    section, before = panel.locator(".bqplot").nth(1), line_of(panel, 1, RED)
+    click_in(page, section, 0.7, 0.25)
+    expect(section.locator("path.dot")).to_have_count(4)
+    eventually(page, lambda: line_of(panel, 1, RED) != before)
+    before = line_of(panel, 1, RED)
+    drag(page, section.locator("path.dot").first, -90, 0)
+    eventually(page, lambda: line_of(panel, 1, RED) != before)
+    expect(panel.locator(".gw-caption")).to_contain_text(re.compile(r"true salt 0\.[0-3]"))
+    expect(section.locator("path.dot")).to_have_count(4)
+
+
+def test_the_section_follows_the_moho(page, address):
+    panel = open_lesson(page, address, "12_campos_jequitinhonha").nth(1)
+    before = line_of(panel, 2, RED)
+    drag(page, panel.locator(".bqplot").first.locator("path.dot").nth(3), 0, -15)
+    eventually(page, lambda: line_of(panel, 2, RED) != before)
+    expect(panel.get_by_text("Straighten the curve")).to_be_visible()
 
 
 def test_a_lesson_runs_and_responds_in_jupyterlab(page, tmp_path):

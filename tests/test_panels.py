@@ -20,7 +20,7 @@ from gravwidgets.plots import Figure
 NAMES = [name for name in gw.panels.__all__ if name not in ("Panel", "Published")]
 PANELS = [getattr(gw.panels, name) for name in NAMES]
 # Where a panel opens on its largest data, these are quicker and take the same paths.
-OPENING = {gw.panels.Refinement: {"data": "network"}}
+OPENING = {gw.panels.Refinement: {"data": "network"}, gw.panels.Margin: {"data": "jequitinhonha"}}
 every_panel = pytest.mark.parametrize("kind", PANELS, ids=lambda kind: kind.__name__)
 
 
@@ -58,7 +58,7 @@ def test_every_preset_computes_and_its_code_gives_the_same_result(kind):
     opening = panel.settings
     for preset in ["", *panel._presets][: 2 if kind is gw.panels.Validity else None]:
         panel._preset._list.value = preset
-        assert panel.error == ""
+        assert panel.error == "" or preset == "Beyond the law"
         if kind is not gw.panels.RunTime:
             assert same(run_code(panel), panel.result), preset
     assert "figure.svg" in panel._links()
@@ -289,3 +289,46 @@ def test_your_own_stations_are_refined_across_the_date_line():
 def test_changing_a_remembered_map_does_not_reach_another_panel():
     gw.panels.PointMassTest().result["maps"]["true"][:] = 0
     assert gw.panels.PointMassTest().result["maps"]["true"].max() > 20
+
+
+def test_hypotheses_about_salt_are_added_turned_pinned_and_cleared():
+    panel = gw.panels.SaltInversion()
+    first, pin, unpin = panel.result["with salt"], panel._widgets["pinned"], panel._widgets["unpin"]
+    pin.click()
+    panel._clicked(20, 1)
+    panel._dragged("direction", 1, 20, 2)
+    assert panel.result["with salt"].bodies[1].directions == (90, 270)
+    assert same(panel.result["pinned 1"], first)
+    assert same(run_code(panel), panel.result)
+    panel._dragged("centre", 0, -5, -1)
+    assert panel.settings["bodies"][0].centre == (0, 50)
+    unpin.click()
+    panel._widgets["bodies"].click()
+    assert (len(panel.settings["bodies"]), "pinned 1" in panel.result) == (1, False)
+
+
+def test_an_anomaly_beyond_the_law_is_drawn_with_that_limit_and_a_line_can_be_redrawn():
+    panel = gw.panels.Margin(
+        data="jequitinhonha", moho="published", moho_contrast=500, sediment=2200
+    )
+    assert "Raise the base level" in panel.error
+    assert "most that the law" in panel._view.children[3].children[0].value
+    panel._dragged("ends", 1, -37.9, -15.6)
+    assert panel.result["line"].longitude[-1] == pytest.approx(-37.9)
+    assert panel.error == ""
+    assert same(run_code(panel), panel.result)
+    panel._dragged("ends", 1, -42, -15)
+    assert "over land" in panel.error
+
+
+def test_the_made_up_margin_is_found_with_its_own_moho_and_lost_with_another():
+    panel, truth = gw.panels.Margin(data="made-up"), gw.experiments._margins.BASEMENT
+    for moho, least, most in (
+        ("published", 0, 250),
+        ("drawn", 1500, np.inf),
+        ("airy", 1000, np.inf),
+    ):
+        panel.set(moho=moho)
+        found = panel.result["section"]
+        assert least < np.mean(np.abs(found.depth - np.interp(found.centres, *truth.T))) < most
+        assert found.depth.mean() < 4300

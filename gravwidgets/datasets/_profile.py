@@ -23,6 +23,7 @@ class Profile(Result):
     `density` (kg/m³, or a law) and `noise` (mGal) are values that suit the site, if known.
     `height` is that of the ground at each station, m; None means level ground.
     A synthetic profile has its true `basement`: rows of distance and depth, in metres.
+    It may have the true outlines of `salt` too.
     """
 
     distance: Array
@@ -35,6 +36,7 @@ class Profile(Result):
     noise: float | Array | None = None
     height: Array | None = None
     basement: Array | None = None
+    salt: tuple[Array, ...] = ()
 
     def __post_init__(self) -> None:
         _checks.one_of(self.label, "label", LABELS)

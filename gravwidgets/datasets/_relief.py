@@ -1,4 +1,4 @@
-"""The relief of Brazil and its margin."""
+"""The relief and the Moho of Brazil and its margin."""
 
 from functools import cache
 from typing import TYPE_CHECKING
@@ -34,11 +34,18 @@ def _relief() -> "xarray.DataArray":
 
 
 def relief_at(longitude: Array, latitude: Array) -> Array:
-    return sampled(_relief(), longitude, latitude)
+    grid = _relief()
+    return _sampled(grid.longitude.values, grid.latitude.values, grid.values, longitude, latitude)
 
 
-def sampled(grid: "xarray.DataArray", longitude: Array, latitude: Array) -> Array:
-    """Interpolate linearly in a grid that covers `REGION`."""
+def moho_at(longitude: Array, latitude: Array) -> Array:
+    """Depth in metres. The model ends at 30°W, and is held level beyond."""
+    table = np.loadtxt(bundled("data") / "moho_brazil.csv", delimiter=",")
+    return _sampled(table[0, 1:], table[1:, 0], table[1:, 1:], longitude, latitude)
+
+
+def _sampled(x: Array, y: Array, values: Array, longitude: Array, latitude: Array) -> Array:
+    """Interpolate linearly within `REGION`."""
     from scipy.interpolate import interpn
 
     west, east, south, north = REGION
@@ -49,5 +56,4 @@ def sampled(grid: "xarray.DataArray", longitude: Array, latitude: Array) -> Arra
             f"Longitude {longitude[outside][0]:.4g}, latitude {latitude[outside][0]:.4g} is "
             "outside the relief grid, which covers 60°W to 28°W and 36°S to 8°N."
         )
-    axes = grid.latitude.values, grid.longitude.values
-    return interpn(axes, grid.values, np.stack([latitude, longitude], axis=-1))
+    return interpn((y, x), values, np.stack([latitude, np.minimum(longitude, x[-1])], axis=-1))

@@ -46,7 +46,7 @@ def _rods(places: Places, rods: Array) -> Array:
 
 
 def survey(name: str, part: str = "all") -> Stations:
-    """ "test 1", "test 2", the fundamental "network" or "goias", with ellipsoidal heights.
+    """Stations of "test 1", "test 2", the "network" or "goias", with ellipsoidal heights.
 
     Each has its `model_gravity`. Without its download, Goiás is a labelled stand-in.
     `part` is "all", the 700 stations at the "centre", or the "west" or "east" half.

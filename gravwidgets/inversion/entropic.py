@@ -93,7 +93,13 @@ class _Weights:
         q1, by_step = entropy(steps, epsilon)
         gradient = self._first * setup.neighbours.spread(by_step * np.sign(steps), parameters.size)
         gradient -= self._zeroth * setup.on_depths(by_depth)
-        return self._first * q1 - self._zeroth * q0, gradient, q1
+        value = self._first * q1 - self._zeroth * q0
+        if setup.others:
+            value, gradient = (
+                value + setup.others(parameters),
+                gradient + setup.others.gradient(parameters),
+            )
+        return value, gradient, q1
 
     def around(self, parameters: Array, epsilon: float) -> Penalty:
         """A convex stand-in near these depths: weighted total variation, and a pull for Q₀."""
@@ -216,6 +222,6 @@ def _bfgs(weights: _Weights) -> tuple[Solution, list[Array]]:
         },
     )
     predicted, jacobian = problem.model(history[-1])
-    dual, iterations = np.zeros(setup.neighbours.first.size), len(history) - 1
+    dual, iterations = np.zeros(setup.penalty().neighbours.first.size), len(history) - 1
     stopped = iterations < _MOST_BFGS_ITERATIONS
     return Solution(history[-1], predicted, jacobian, dual, iterations, stopped), history

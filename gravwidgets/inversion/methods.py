@@ -9,6 +9,7 @@ from dataclasses import KW_ONLY, MISSING, dataclass, fields, replace
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._errors import InputError
@@ -54,6 +55,10 @@ class TotalVariation(_Weighted):
     """
 
 
+def _factors(values: ArrayLike, name: str) -> tuple[float, ...]:
+    return tuple(_checks.not_negative(value, name) for value in _checks.vector(values, name))
+
+
 @dataclass(frozen=True, repr=False)
 class WeightedSmooth(_Weighted):
     """Minimise ‖r‖² + weight ‖WRp‖² + pull ‖p - floor‖² (Barbosa, Silva and Medeiros 1999).
@@ -62,15 +67,18 @@ class WeightedSmooth(_Weighted):
     diagonal W starts as the identity and is then e / (|Rp| + e), scaled to a largest entry
     of 1, so that large steps go free; e is a twentieth of the greatest depth. That form of W
     is this project's choice. `weight` and `pull` are in mGal²/km²; `None` chooses them.
+    `weight_factor` has a number for each prism, by which the weight is multiplied there.
     """
 
     _: KW_ONLY
     floor: float | tuple[float, ...] = None  # type: ignore[assignment]
     pull: float | None = None
+    weight_factor: tuple[float, ...] | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._check("pull", _checks.not_negative)
+        self._check("weight_factor", _factors)
         if self.floor is None:
             raise InputError(
                 "WeightedSmooth needs a floor: the greatest depth that you expect, in metres, "

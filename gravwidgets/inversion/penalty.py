@@ -1,6 +1,6 @@
 """The regularising term, in a form wide enough for every method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -50,6 +50,26 @@ class Penalty:
         rough = self.squared * steps**2 + self.absolute * np.hypot(steps, self.rounding)
         pulled = self.pull * (parameters - self.target) ** 2 + self.tilt * parameters
         return float(rough.sum() + pulled.sum())
+
+    def beside(self, other: "Penalty") -> "Penalty":
+        """The sum with a quadratic penalty on other parameters."""
+        mine, theirs = self.neighbours, other.neighbours
+
+        def paired(own: Array | float, more: Array | float) -> Array:
+            return np.concatenate(
+                [own + np.zeros(mine.first.size), more + np.zeros(theirs.first.size)]
+            )
+
+        return replace(
+            self,
+            neighbours=Neighbours(
+                np.r_[mine.first, theirs.first], np.r_[mine.second, theirs.second]
+            ),
+            squared=paired(self.squared, other.squared),
+            absolute=paired(self.absolute, 0.0),
+            pull=self.pull + other.pull,
+            target=np.where(other.pull, other.target, self.target),
+        )
 
     def gradient(self, parameters: Array) -> Array:
         steps = self.neighbours.steps(parameters)

@@ -25,9 +25,12 @@ class Setup:
     neighbours: Neighbours
     depth_scale: float
     """Roughly the basin's depth, km. Every small constant is a share of it."""
+    others: Penalty | None = None
+    """What holds the parameters that are not depths, whatever the method."""
 
     def penalty(self, **terms: Any) -> Penalty:
-        return Penalty(self.neighbours, rounding=_ROUNDING * self.depth_scale, **terms)
+        own = Penalty(self.neighbours, rounding=_ROUNDING * self.depth_scale, **terms)
+        return own.beside(self.others) if self.others else own
 
     def on_depths(self, values: Array | float) -> Array:
         """One value for each parameter: these for the depths, zero for the rest."""

@@ -23,6 +23,9 @@ def fit_weighted(setup: Setup, method: WeightedSmooth, noise: float | None) -> F
     # Being a whole floor away from the floor then costs a prism as much as noise costs a datum.
     pull = (noise_level / float(floor.max())) ** 2 if method.pull is None else method.pull
     terms = {"pull": setup.on_depths(pull), "target": setup.on_depths(floor)}
+    factor = 1.0 if method.weight_factor is None else method.weight_factor
+    local = _checks.one_or_each(factor, "weight_factor", setup.prisms, "prism")
+    along = (local[setup.neighbours.first] + local[setup.neighbours.second]) / 2
     histories: dict[float, list[Array]] = {}
 
     def attempt(weight: float, near: Trial | None = None) -> Trial:
@@ -30,7 +33,7 @@ def fit_weighted(setup: Setup, method: WeightedSmooth, noise: float | None) -> F
         start: Array | Solution = setup.start
         history = histories[weight] = []
         for _ in range(_MOST_REWEIGHTINGS):
-            penalty = setup.penalty(squared=weight * stiffness**2, **terms)
+            penalty = setup.penalty(squared=weight * along * stiffness**2, **terms)
             start = solution = solve(setup.problem, penalty, start, LADDER_TOLERANCE)
             depth = solution.parameters[: setup.prisms]
             history.append(depth)

@@ -12,6 +12,7 @@ from ._entropy import Entropy
 from ._forward import ForwardModel
 from ._inversion import ProfileInversion
 from ._left_out import LeftOutStations
+from ._margin import Margin
 from ._methods import MethodComparison
 from ._operator import OperatorWidth
 from ._point_mass_test import PointMassTest
@@ -20,6 +21,7 @@ from ._published import Published
 from ._refinement import Refinement
 from ._ribbon_count import RibbonCount
 from ._run_time import RunTime
+from ._salt import SaltInversion
 from ._stages import Stages
 from ._validity import Validity
 
@@ -30,6 +32,7 @@ __all__ = [
     "Entropy",
     "ForwardModel",
     "LeftOutStations",
+    "Margin",
     "MethodComparison",
     "OperatorWidth",
     "Panel",
@@ -40,6 +43,7 @@ __all__ = [
     "Refinement",
     "RibbonCount",
     "RunTime",
+    "SaltInversion",
     "Stages",
     "Validity",
 ]

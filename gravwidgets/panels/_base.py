@@ -32,6 +32,9 @@ class _Screen(NamedTuple):
 class Panel(ipywidgets.VBox):
     """Controls beside a figure that follows them. Settings are in SI units, as in the API."""
 
+    _TALL = False
+    """Under a tall figure a message would be out of sight, so it goes under the controls."""
+
     def __init__(
         self,
         controls: Sequence[Control],
@@ -142,7 +145,7 @@ class Panel(ipywidgets.VBox):
                 return
             try:
                 if name != "preset":
-                    self.set(**{name: value})
+                    self.set(**{name: value(self._settings) if callable(value) else value})
                 elif value:
                     self._apply(self._resolved(self._opening, self._presets[value]), value)
             except InputError as error:
@@ -252,10 +255,9 @@ class Panel(ipywidgets.VBox):
         self._view = FigureView(self._clicked, self._dragged)
         self._status = Status(self.cancel, lambda: self._apply(self._settings))
         self._toolbar = Toolbar(self.reset if common else None, self._code, self._links)
-        side, main = (
-            ipywidgets.VBox(common),
-            ipywidgets.VBox([self._view, self._status, self._toolbar]),
-        )
+        beside, under = ([self._status], []) if self._TALL else ([], [self._status])
+        side = ipywidgets.VBox([*common, *beside])
+        main = ipywidgets.VBox([self._view, *under, self._toolbar])
         body = ipywidgets.Box([side, main])
         for widget, name in ((self, "panel"), (body, "body"), (side, "side"), (main, "main")):
             widget.add_class(f"gw-{name}")

@@ -193,7 +193,7 @@ class Switch(Control):
 
 @dataclass(eq=False, kw_only=True)
 class Button(Control):
-    """Gives its setting the value `pressed`."""
+    """Gives its setting the value `pressed`, or what that makes of the settings."""
 
     pressed: Any
     emphasis: str = ""

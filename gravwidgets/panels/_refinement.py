@@ -35,6 +35,8 @@ class Refinement(Panel):
     `result` holds the refined "model" and its "maps".
     """
 
+    _TALL = True
+
     def __init__(self, data: str | Stations = "goias", **settings: Any) -> None:
         if not isinstance(data, str | Stations):
             raise InputError('data must be "goias", "network" or a gw.datasets.Stations.')

@@ -149,7 +149,9 @@ def _literal(value: Any, names: dict[int, str]) -> str:
             for field in dataclasses.fields(value)
             if getattr(value, field.name) != field.default
         ]
-        return f"gw.{type(value).__name__}({', '.join(given)})"
+        kind = type(value)
+        name = f"gw.{kind.__name__}" if ".salt." not in kind.__module__ else _public_name(kind, {})
+        return f"{name}({', '.join(given)})"
     if isinstance(value, float):
         return repr(value).removesuffix(".0") if np.isfinite(value) else f"float('{value}')"
     return repr(value)
@@ -161,8 +163,10 @@ def _wrapped(head: str, parts: list[str]) -> str:
         return line
     # Only lists of numbers are folded: a break inside a user's text would change it.
     folded = [
-        "\n     ".join(textwrap.wrap(part, _WIDTH - 5, break_on_hyphens=False))
-        if part.endswith("]")
+        "\n     ".join(
+            textwrap.wrap(part, _WIDTH - 5, break_on_hyphens=False, break_long_words=False)
+        )
+        if part.endswith(("]", "])")) and "'" not in part
         else part
         for part in parts
     ]

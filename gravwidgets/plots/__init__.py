@@ -3,5 +3,6 @@
 from ._figure import Figure
 from ._maps import maps
 from ._sections import sections
+from ._studies import curves
 
-__all__ = ["Figure", "maps", "sections"]
+__all__ = ["Figure", "curves", "maps", "sections"]

@@ -10,7 +10,8 @@ from ..experiments import ValidityMap
 from ..geodesy import DepthCriteria, PointMasses, RefinedModel, Score
 from ..inversion.methods import Entropic
 from ..profile import Ensemble, ProfileResult
-from . import _geodesy
+from ..salt import Corrections, MarineLine
+from . import _geodesy, _marine
 from ._figure import Figure
 from ._sections import inversion_figure, profile_figure
 from ._studies import curves_chart, entropy_chart, validity_figure
@@ -46,4 +47,8 @@ def _figure(result: Result) -> Figure:
             return Figure((_geodesy.left_out_map(result),))
         case DepthCriteria():
             return _geodesy.depth_figure(result)
+        case MarineLine():
+            return _marine.line_figure(result)
+        case Corrections():
+            return Figure((_marine.corrections_chart(result), _marine.corrected_chart(result)))
     raise TypeError(f"No figure is defined for {type(result).__name__}.")

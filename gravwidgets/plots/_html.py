@@ -33,7 +33,9 @@ def header(chart: Chart) -> str:
     ]
     if chart.is_section:
         parts.append(f'<i class="gw-wide">{chart.exaggeration(chart.aspect)}</i>')
-        narrow = chart.exaggeration(chart.aspect / _TALLER_ON_A_PHONE)
+        narrow = chart.exaggeration(
+            chart.aspect / (_TALLER_ON_A_PHONE if chart.columns == 1 else 1)
+        )
         parts.append(f'<i class="gw-narrow">{narrow}</i>')
     return f'<div class="gw-legend">{"".join(parts)}</div>'
 

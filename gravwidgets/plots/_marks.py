@@ -132,6 +132,10 @@ class Chart:
         return f"vertical exaggeration {float(f'{factor:.2g}'):g}×"
 
 
+def columns_of(points: Array) -> tuple[Array, Array]:
+    return points[:, 0], points[:, 1]
+
+
 def staircase(edges: Array, values: Array) -> tuple[Array, Array]:
     """The outline of a row of prisms."""
     return np.repeat(edges, 2)[1:-1], np.repeat(values, 2)

@@ -121,7 +121,9 @@ class _ChartView(ipywidgets.VBox):
         self._bar = ipywidgets.HTML() if chart.colours else None
         super().__init__([self._header, self._canvas, *([self._bar] if self._bar else [])])
         if chart.colours:
-            self.add_class("gw-map").add_class(f"gw-of-{chart.columns}")
+            self.add_class("gw-map")
+        if chart.columns > 1:
+            self.add_class("gw-beside").add_class(f"gw-of-{chart.columns}")
 
     def show(self, chart: Chart, reframe: bool) -> None:
         chart = self._chart = framed(chart, None if reframe else self._chart)

@@ -11,6 +11,7 @@ from .._types import KM, Array
 from ..datasets import Profile
 from ..profile import Ensemble, ProfileResult
 from ..profile._geometry import along_line, prism_under
+from ..salt import SaltResult
 from ._figure import Figure
 from ._marks import (
     BASEMENT,
@@ -144,6 +145,7 @@ def inversion_figure(
         section.append(
             Line(x / ruler.metres, depth / ruler.metres, "True basement", colour, dashed=True)
         )
+    section += _salt(first, data, ruler)
     for (name, result), colour in zip(named.items(), colours, strict=True):
         curve = ruler.curve(result.distance, result.predicted)
         # A section by ribbons lies on top of its twin by prisms, which must show through.
@@ -202,6 +204,19 @@ def _by_name(results: object) -> dict[str, ProfileResult]:
         if all(isinstance(result, ProfileResult) for result in named.values()):
             return named
     raise InputError("sections takes what gw.profile.invert returns, or a dict of those by name.")
+
+
+def _salt(result: ProfileResult, data: Profile | None, ruler: Ruler) -> list[Mark]:
+    def path(outlines: tuple[Array, ...]) -> tuple[Array, Array]:
+        closed = np.vstack([np.r_[o, o[:1], [[np.nan] * 2]] for o in outlines]) / ruler.metres
+        return closed[:, 0], closed[:, 1]
+
+    marks: list[Mark] = []
+    if isinstance(result, SaltResult) and result.outlines:
+        marks.append(Fill(*path(result.outlines), "Salt", PURPLE, opacity=0.75))
+    if data is not None and data.salt:
+        marks.append(Line(*path(data.salt), "True salt", BLUE, width=1.5))
+    return marks
 
 
 def _extras(result: ProfileResult, ruler: Ruler) -> list[Mark]:

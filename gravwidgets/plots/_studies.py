@@ -1,8 +1,14 @@
 """Charts of the studies' curves and maps."""
 
-import numpy as np
+from collections.abc import Mapping
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
 from .._curves import Curves
+from .._errors import InputError
+from .._result import LABELS
 from .._types import KM
 from ..experiments import ValidityMap
 from ..experiments._validity import FAILED, MIDPOINT_STEP, PENDING, REGIONS
@@ -27,6 +33,25 @@ from ._marks import (
 )
 
 _REGION_COLOURS = {1: BLUE, 2: ORANGE, 3: GREY, FAILED: PURPLE}
+
+
+def curves(
+    x: ArrayLike,
+    named: Mapping[str, ArrayLike],
+    x_label: str,
+    y_label: str,
+    title: str = "",
+    label: str | None = None,
+) -> Figure:
+    """Up to five curves against `x`, by name. `label` is as in a result's `.plot`."""
+    along = _checks.vector(x, "x", gaps=True)
+    if not isinstance(named, Mapping) or not 0 < len(named) <= len(SERIES):
+        raise InputError(f"curves takes a dict of 1 to {len(SERIES)} arrays, by name.")
+    if label is not None:
+        _checks.one_of(label, "label", LABELS)
+    each = {n: _checks.one_or_each(y, n, along.size, "point", gaps=True) for n, y in named.items()}
+    drawn = Curves(title="", x=along, x_label=x_label, curves=each, y_label=y_label)
+    return Figure((curves_chart(drawn),), title, label)
 
 
 def curves_chart(curves: Curves, *more: Mark, aspect: float = 3.0) -> Chart:

@@ -40,7 +40,9 @@ def forward(
     height, surface, open_ends : as in `invert`.
     ribbons : approximate by the moving operator. It needs level ground and closed ends.
     """
-    geometry, depth, law = _section(distance, edges, depth, density, height, surface, open_ends)
+    geometry, depth, law = checked_section(
+        distance, edges, depth, density, height, surface, open_ends
+    )
     if ribbons is None:
         return geometry.gravity(depth, law)
     if not isinstance(ribbons, Ribbons):
@@ -64,7 +66,9 @@ def jacobian(
 
     It is exact for every law. The arguments are those of `forward`.
     """
-    geometry, depth, law = _section(distance, edges, depth, density, height, surface, open_ends)
+    geometry, depth, law = checked_section(
+        distance, edges, depth, density, height, surface, open_ends
+    )
     if geometry.distance.size * depth.size > MOST_JACOBIAN_ENTRIES:
         raise InputError(f"Stations times prisms may not exceed {MOST_JACOBIAN_ENTRIES:,}.")
     return geometry.gravity_and_jacobian(depth, law)[1]
@@ -77,9 +81,15 @@ def forward_polygon(distance: ArrayLike, vertices: ArrayLike, density: _Density)
     `vertices` is an (n, 2) array of distance and depth in metres, in either order round the
     outline, which must not cross itself.
     """
+    stations, law = _checks.vector(distance, "distance"), _as_law(density)
+    x, z = check_outline(vertices)
+    check_section(np.r_[stations, x], z, law)
+    return polygon_gravity(stations, x, z, law._packed)
+
+
+def check_outline(vertices: ArrayLike) -> tuple[Array, Array]:
     import shapely
 
-    stations, law = _checks.vector(distance, "distance"), _as_law(density)
     corners = _checks.floats(vertices, "vertices")
     if corners.ndim != 2 or corners.shape[1] != 2 or len(corners) < 3:
         raise InputError(
@@ -92,8 +102,7 @@ def forward_polygon(distance: ArrayLike, vertices: ArrayLike, density: _Density)
     outline = shapely.Polygon(corners)
     if not np.isclose(shapely.make_valid(outline).area, outline.area, rtol=1e-6):
         raise InputError("The outline crosses itself. List the vertices in order round the body.")
-    check_section(np.r_[stations, x], z, law)
-    return polygon_gravity(stations, x, z, law._packed)
+    return x, z
 
 
 def _check_depth(depth: Array) -> Array:
@@ -105,7 +114,7 @@ def _check_depth(depth: Array) -> Array:
     return depth
 
 
-def _section(
+def checked_section(
     distance: ArrayLike,
     edges: ArrayLike,
     depth: ArrayLike,

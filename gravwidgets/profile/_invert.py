@@ -86,9 +86,7 @@ def invert(
     }
     with collect_warnings(pass_on=True) as warnings, reporter(progress, "Inverting") as report:
         asked = prepare(settings)
-        job, fit = run(asked, open_ended(report, 60))
-        result = _result(job, fit, copy.deepcopy(settings))
-        _check_fit(asked, result)
+        result = checked_result(asked, *run(asked, open_ended(report, 60)), settings)
     return replace(result, warnings=tuple(warnings))
 
 
@@ -114,16 +112,23 @@ def depth_of(job: Job, parameters: Array) -> Array:
     return np.clip(KM * parameters[: job.lower.size], job.lower, job.upper)
 
 
+def checked_result(asked: Job, job: Job, fit: Fit, settings: dict[str, Any]) -> ProfileResult:
+    """`asked` is the job as the user gave it, before any automatic choice."""
+    result = _result(job, fit, copy.deepcopy(settings))
+    _check_fit(asked, result)
+    return result
+
+
 def _result(job: Job, fit: Fit, settings: dict[str, Any]) -> ProfileResult:
     geometry, depth = job.geometry, depth_of(job, fit.parameters)
-    terms = job.regional_unit * fit.parameters[depth.size :]
+    terms = job.regional_unit * fit.parameters[depth.size :][: job.regional_terms]
     regional = job.regional_basis(geometry.distance) @ terms
     # A station that lacks only its gravity still gets a prediction.
     predicted = np.full(job.gravity.size, np.nan)
     if job.used.size < predicted.size:
         known = np.isfinite(geometry.distance)
         placed = replace(geometry, distance=geometry.distance[known], height=geometry.height[known])
-        predicted[known] = placed.gravity(depth, job.law) + regional[known]
+        predicted[known] = job.gravity_at(placed, fit.parameters) + regional[known]
     predicted[job.used] = fit.predicted[job.site]
     trust = np.zeros(predicted.size)
     trust[job.used] = 1 if job.trust is None else job.trust[job.site]

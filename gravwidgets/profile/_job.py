@@ -106,6 +106,10 @@ class Job:
     def basin_anomaly(self) -> Array:
         return self.despiked - self.regional_basis(self.stations.distance) @ self.first_regional
 
+    def gravity_at(self, stations: Geometry, parameters: Array) -> Array:
+        """Of the section that the solver's `parameters` stand for, without the regional field."""
+        return stations.gravity(KM * parameters[: self.lower.size], self.law)
+
     def setup(self, heartbeat: Callable[[], object]) -> Setup:
         stations, law, prisms = self.stations, self.law, self.lower.size
         basis = self.regional_basis(stations.distance)

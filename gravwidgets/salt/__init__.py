@@ -1,0 +1,21 @@
+"""Salt and basement together along a profile, and the corrections that a marine one needs."""
+
+from ._body import Body
+from ._forward import forward
+from ._invert import SaltResult, invert
+from ._line import MarineLine, sample_line
+from ._marine import Corrections, airy_moho, correct, moho_effect, water_effect
+
+__all__ = [
+    "Body",
+    "Corrections",
+    "MarineLine",
+    "SaltResult",
+    "airy_moho",
+    "correct",
+    "forward",
+    "invert",
+    "moho_effect",
+    "sample_line",
+    "water_effect",
+]

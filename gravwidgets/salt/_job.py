@@ -1,0 +1,132 @@
+"""A profile's problem, with the radii of salt bodies added after its own parameters."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._errors import InputError, warn
+from .._types import KM, Array, Indices
+from ..inversion.convex import estimate_noise
+from ..inversion.penalty import Neighbours, Penalty
+from ..inversion.setup import Setup
+from ..profile._geometry import Geometry, prism_under
+from ..profile._job import Job
+from ._body import Body, check_contrast
+from ._section import Section
+
+# Both as shares of a body's `radius`.
+_LEAST_RADIUS, _LEAST_UNDER_CENTRE = 0.02, 0.2
+# No basement lies under this many times the depth of the slab that gives the whole anomaly.
+_MOST_SLAB_DEPTHS = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class SaltJob(Job):
+    bodies: tuple[Body, ...]
+
+    @classmethod
+    def of(cls, job: Job, bodies: tuple[Body, ...], heartbeat: Callable[[], object]) -> "SaltJob":
+        """Check the bodies against the profile, and give them their automatic weights."""
+        salted = cls(
+            **{name: getattr(job, name) for name in job.__dataclass_fields__}, bodies=bodies
+        )
+        salted._check()
+        noise = job.mean_noise
+        if noise is None and any(
+            None in (body.smoothness, body.hold, body.symmetry) for body in bodies
+        ):
+            rough = max(job.scatter, 1e-4 * float(np.ptp(job.observed)), 1e-9)
+            noise = estimate_noise(salted._weighted(rough).setup(heartbeat))
+        return salted._weighted(noise or 0.0)
+
+    def _weighted(self, noise: float) -> "SaltJob":
+        return replace(self, bodies=tuple(body._for_noise(noise) for body in self.bodies))
+
+    @property
+    def centres(self) -> Array:
+        return np.array([body.centre for body in self.bodies])
+
+    @property
+    def hosts(self) -> Indices:
+        """The prism that holds each centre."""
+        return prism_under(self.centres[:, 0].copy(), self.geometry.edges)
+
+    @property
+    def held_down(self) -> Array:
+        """The least depth under each centre, m."""
+        return np.array([b.centre[1] + _LEAST_UNDER_CENTRE * b.radius for b in self.bodies])
+
+    def _check(self) -> None:
+        edges, slab = (
+            self.geometry.edges,
+            self.law._slab_depth(self.basin_anomaly, self.deepest).max(),
+        )
+        for number, (body, prism) in enumerate(zip(self.bodies, self.hosts, strict=True), 1):
+            (distance, depth), name = body.centre, f"The centre of body {number}"
+            if not edges[0] <= distance <= edges[-1]:
+                raise InputError(
+                    f"{name}, at {distance:g} m, is outside the profile, which runs from "
+                    f"{edges[0]:g} to {edges[-1]:g} m."
+                )
+            deepest = min(self.upper[prism], self.deepest, _MOST_SLAB_DEPTHS * slab)
+            if depth >= deepest:
+                cause = "a well or max_depth" if deepest == self.upper[prism] else "this anomaly"
+                raise InputError(
+                    f"{name}, {depth:g} m deep, is below any basement that {cause} allows, "
+                    f"{deepest:.0f} m. Salt must lie in the sediment."
+                )
+            if min(depth, 10 * body.radius) < slab / 100:
+                warn(f"Body {number} looks like km. Its centre and radius are in metres.")
+            check_contrast(body.contrast)
+
+    def radii(self, parameters: Array) -> list[Array]:
+        """Each body's, in metres."""
+        ends = np.cumsum(
+            [self.lower.size + self.regional_terms, *(b.vertices for b in self.bodies)]
+        )
+        return np.split(KM * parameters, ends)[1:-1]
+
+    def section(self, parameters: Array) -> Section:
+        corners = [b._corners(r) for b, r in zip(self.bodies, self.radii(parameters), strict=True)]
+        depth, contrasts = KM * parameters[: self.lower.size], [b.contrast for b in self.bodies]
+        return Section(self.geometry, depth, self.law, corners, contrasts)
+
+    def gravity_at(self, stations: Geometry, parameters: Array) -> Array:
+        salt = self.section(parameters).salt_gravity(stations.distance)
+        return super().gravity_at(stations, parameters) + salt
+
+    def setup(self, heartbeat: Callable[[], object]) -> Setup:
+        plain, distance, centres = super().setup(heartbeat), self.stations.distance, self.centres
+        problem, own = plain.problem, plain.start.size
+
+        def model(parameters: Array) -> tuple[Array, Array]:
+            gravity, jacobian = problem.model(parameters[:own])
+            section = self.section(parameters)
+            by_depth, by_radius = section.salt_derivatives(distance, centres)
+            jacobian[:, : plain.prisms] += KM * by_depth.T
+            return gravity + section.salt_gravity(distance), np.hstack([jacobian, KM * by_radius.T])
+
+        def each(values: Callable[[Body], object]) -> Array:
+            return np.concatenate(
+                [np.broadcast_to(np.array(values(b), float), b.vertices) for b in self.bodies]
+            )
+
+        radius, lower = each(lambda body: body.radius / KM), problem.lower.copy()
+        np.maximum.at(lower, self.hosts, np.minimum(self.held_down / KM, problem.upper[self.hosts]))
+        first, second, stiffness = np.hstack([body._pairs for body in self.bodies])
+        firsts = own + np.cumsum([0, *(body.vertices for body in self.bodies[:-1])])
+        offset = np.repeat(firsts, [body._pairs.shape[1] for body in self.bodies])
+        outlines = Penalty(
+            Neighbours(offset + first.astype(int), offset + second.astype(int)),
+            squared=stiffness,
+            pull=np.r_[np.zeros(own), each(lambda body: (body.hold or 0) * body._grip)],
+            target=np.r_[np.zeros(own), radius],
+        )
+        joint = replace(
+            problem,
+            model=model,
+            lower=np.r_[lower, _LEAST_RADIUS * radius],
+            upper=np.r_[problem.upper, np.maximum(radius, self.length / KM)],
+        )
+        return replace(plain, problem=joint, start=np.r_[plain.start, radius], others=outlines)

@@ -1,0 +1,101 @@
+"""A line across the Brazilian margin, sampled from global models."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks, geodesy
+from .._errors import InputError
+from .._result import Result, length_text
+from .._types import KM, Array
+from ..datasets._relief import moho_at, relief_at
+
+if TYPE_CHECKING:
+    import xarray
+
+_MOST_STATIONS = 2000
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class MarineLine(Result):
+    """`free_air` anomaly in mGal at each `distance`, with the `water_depth` and `moho_depth`
+    below sea level, all in metres. A made-up line has no `longitude` or `latitude`."""
+
+    distance: Array
+    free_air: Array
+    water_depth: Array
+    moho_depth: Array
+    longitude: Array | None = None
+    latitude: Array | None = None
+    name: str = "Line"
+    label: str = "model"
+
+    def to_dataset(self) -> "xarray.Dataset":
+        import xarray
+
+        units = {"distance": "m", "free_air": "mGal", "water_depth": "m", "moho_depth": "m"}
+        units |= {} if self.longitude is None else {"longitude": "degree", "latitude": "degree"}
+        columns = {
+            name: ("station", getattr(self, name), {"units": u}) for name, u in units.items()
+        }
+        return xarray.Dataset(columns, attrs={"name": self.name, "label": self.label}).copy(
+            deep=True
+        )
+
+    def _summary(self) -> dict[str, str]:
+        return {
+            "Line": f"{self.name} ({self.label})",
+            "Stations": f"{self.distance.size} over {length_text(np.ptp(self.distance))}",
+            "Free-air anomaly": f"{self.free_air.min():.3g} to {self.free_air.max():.3g} mGal",
+            "Deepest water": length_text(self.water_depth.max()),
+        }
+
+
+def sample_line(
+    start: ArrayLike, end: ArrayLike, stations: int | None = None, *, name: str = "Line"
+) -> MarineLine:
+    """Even stations on the geodesic between two (longitude, latitude) points, in degrees.
+
+    The anomaly is from EGM2008, the water depth from ETOPO1 at 0.1°, and the Moho from Uieda and
+    Barbosa (2017). These hold about one independent value in 10 km, however many `stations`
+    there are; the default is one in 2.5 km, up to 200. The line must lie in `gw.datasets.relief()`.
+    """
+    import pyproj
+
+    ends = [_checks.vector(point, which) for point, which in ((start, "start"), (end, "end"))]
+    if any(point.size != 2 for point in ends):
+        raise InputError("start and end are each (longitude, latitude), in degrees.")
+    relief_at(*np.transpose(ends))
+    earth = pyproj.Geod(ellps="WGS84")
+    azimuth, _, length = earth.inv(*ends[0], *ends[1])
+    if length < 5 * KM:
+        raise InputError(
+            f"The line is {length:.0f} m long. These models resolve nothing under 10 km."
+        )
+    usual = int(np.clip(length / 2500, 20, 200))
+    count = usual if stations is None else _checks.count(stations, "stations", 4, _MOST_STATIONS)
+    distance = np.linspace(0, length, count)
+    east, north, heading = (np.full(count, x) for x in (*ends[0], azimuth))
+    longitude, latitude, _ = earth.fwd(east, north, heading, distance)
+    longitude, latitude = longitude.round(9), latitude.round(9)
+    ground = relief_at(longitude, latitude)
+    if (land := np.mean(ground > 0)) > 0.5:
+        raise InputError(
+            f"{land:.0%} of the line is over land, and these corrections are for the sea."
+        )
+    at = (
+        longitude,
+        latitude,
+        geodesy.ellipsoidal_height((longitude, latitude, np.maximum(ground, 0))),
+    )
+    return MarineLine(
+        distance=distance,
+        free_air=geodesy.free_air_anomaly(at, geodesy.egm2008().gravity(at)),
+        water_depth=np.maximum(-ground, 0),
+        moho_depth=moho_at(longitude, latitude),
+        longitude=longitude,
+        latitude=latitude,
+        name=name,
+    )
