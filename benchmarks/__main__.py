@@ -1,7 +1,17 @@
 import importlib
 import sys
 
-NAMES = ("forward", "repaint", "entropic", "validity", "accuracy", "geodesy", "left_out", "salt")
+NAMES = (
+    "forward",
+    "repaint",
+    "entropic",
+    "validity",
+    "accuracy",
+    "geodesy",
+    "left_out",
+    "salt",
+    "basin",
+)
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

@@ -7,7 +7,7 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from . import datasets, geodesy, profile, salt
+from . import basin, datasets, geodesy, profile, salt
 from ._errors import DataWarning, InputError
 from .density import Exponential, Hyperbolic, Quadratic
 from .inversion.methods import (
@@ -40,6 +40,7 @@ __all__ = [
     "TwoStage",
     "WeightedSmooth",
     "Well",
+    "basin",
     "datasets",
     "exercises",
     "experiments",

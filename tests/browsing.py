@@ -93,7 +93,7 @@ def new_page(browser, viewport=DESKTOP):
 def figures_in(name):
     notebook = json.loads((NOTEBOOKS / f"{name}.ipynb").read_bytes())
     code = "".join("".join(c["source"]) for c in notebook["cells"] if c["cell_type"] == "code")
-    return code.count("gw.panels.") + code.count("gw.plots.") + code.count(".plot()")
+    return code.count("gw.panels.") + code.count("gw.plots.") + code.count(".plot(")
 
 
 def open_lesson(page, address, name, query=""):

@@ -214,7 +214,7 @@ def test_the_maps_follow_the_height_slider_and_give_the_value_under_a_click(page
     legend = panel.locator(".gw-legend").nth(1)
     expect(legend).to_contain_text("mGal at")
     value, east, north = map(
-        float, re.search(r"(\S+) mGal at (\S+), (\S+)", legend.inner_text()).groups()
+        float, re.search(r"([-\d.e]+) mGal at (\S+), (\S+)", legend.inner_text()).groups()
     )
     assert (east, north) == pytest.approx((-51.6, -17.7), abs=0.2)
     refined = expected.result["maps"]["refined"]
@@ -251,6 +251,25 @@ def test_the_section_follows_the_moho(page, address):
     drag(page, panel.locator(".bqplot").first.locator("path.dot").nth(3), 0, -15)
     eventually(page, lambda: line_of(panel, 2, RED) != before)
     expect(panel.get_by_text("Straighten the curve")).to_be_visible()
+
+
+def test_the_pass_the_section_line_and_a_corner_of_the_outline_can_be_moved(page, address):
+    panel = open_lesson(page, address, "08_heterogeneous_basement").first
+    floor = painted(panel, 1)
+    drag(page, control(panel, "Pass").locator(".noUi-handle"), -200)
+    expect(panel.locator(".gw-legend").nth(1)).to_contain_text("pass 1")
+    eventually(page, lambda: not np.array_equal(painted(panel, 1), floor))
+
+    before = line_of(panel, 2, RED)
+    drag(page, panel.locator(".bqplot").nth(1).locator("path.dot").last, -120, 10)
+    eventually(page, lambda: line_of(panel, 2, RED) != before)
+
+    def volume():
+        return float(re.search(r"Volume (\d+)", panel.locator(".gw-caption").inner_text())[1])
+
+    before = volume()
+    drag(page, panel.locator(".bqplot").first.locator("path.dot").nth(8), 25, 25)
+    eventually(page, lambda: volume() < 0.9 * before)
 
 
 def test_a_lesson_runs_and_responds_in_jupyterlab(page, tmp_path):

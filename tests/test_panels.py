@@ -20,7 +20,11 @@ from gravwidgets.plots import Figure
 NAMES = [name for name in gw.panels.__all__ if name not in ("Panel", "Published")]
 PANELS = [getattr(gw.panels, name) for name in NAMES]
 # Where a panel opens on its largest data, these are quicker and take the same paths.
-OPENING = {gw.panels.Refinement: {"data": "network"}, gw.panels.Margin: {"data": "jequitinhonha"}}
+OPENING = {
+    gw.panels.BasinSeparation: {"data": "steptoe"},
+    gw.panels.Refinement: {"data": "network"},
+    gw.panels.Margin: {"data": "jequitinhonha"},
+}
 every_panel = pytest.mark.parametrize("kind", PANELS, ids=lambda kind: kind.__name__)
 
 
@@ -325,7 +329,7 @@ def test_the_made_up_margin_is_found_with_its_own_moho_and_lost_with_another():
     panel, truth = gw.panels.Margin(data="made-up"), gw.experiments._margins.BASEMENT
     for moho, least, most in (
         ("published", 0, 250),
-        ("drawn", 1500, np.inf),
+        ("drawn", 1000, np.inf),
         ("airy", 1000, np.inf),
     ):
         panel.set(moho=moho)

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import LinearConstraint, least_squares, lsq_linear, minimize
-from scipy.sparse.linalg import aslinearoperator
 
 import gravwidgets as gw
+from gravwidgets.inversion.hessian import Products
 from gravwidgets.inversion.penalty import Neighbours, Penalty
 from gravwidgets.inversion.solver import Problem, leverages, solve
 
@@ -17,12 +17,24 @@ STEPS = np.diff(np.eye(SIZE), axis=0)
 CHAIN = Neighbours.chain(SIZE)
 
 
+class Unstored(Products):
+    def __init__(self, matrix):
+        super().__init__(float, matrix.shape)
+        self.matrix = matrix
+
+    def _matvec(self, vector):
+        return self.matrix @ vector
+
+    def _rmatvec(self, vector):
+        return self.matrix.T @ vector
+
+
 def blurred(seed, matrix_free=False):
     rng = np.random.default_rng(seed)
     where = np.sort(rng.uniform(0, SIZE, 18))
     matrix = 1 / (1 + (where[:, None] - np.arange(SIZE)) ** 2 / 4)
     observed = matrix @ np.repeat([0.0, 2, 1, 0], 6) + rng.normal(0, 0.1, 18)
-    jacobian = aslinearoperator(matrix) if matrix_free else matrix
+    jacobian = Unstored(matrix) if matrix_free else matrix
     scale, bounds = rng.uniform(0.5, 2, 18), (np.zeros(SIZE), np.full(SIZE, 1.9))
     problem = Problem(lambda p: (matrix @ p, jacobian), observed, scale, *bounds)
     return problem, scale[:, None] * matrix, scale * observed

@@ -2,6 +2,7 @@
 
 from ._download import DataUnavailable
 from ._field import buyuk_menderes, ponte_do_poema, san_jacinto, steptoe
+from ._maps import lost_river_valley, northern_ireland, steptoe_map
 from ._profile import Profile
 from ._relief import relief
 from ._stations import Stations, fundamental_network, goias
@@ -13,8 +14,11 @@ __all__ = [
     "buyuk_menderes",
     "fundamental_network",
     "goias",
+    "lost_river_valley",
+    "northern_ireland",
     "ponte_do_poema",
     "relief",
     "san_jacinto",
     "steptoe",
+    "steptoe_map",
 ]

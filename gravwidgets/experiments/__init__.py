@@ -3,7 +3,7 @@
 The studies' synthetic basins survive only as descriptions. Those here are reconstructions.
 """
 
-from . import entropic, point_masses, ribbons, salt
+from . import basins, entropic, point_masses, ribbons, salt
 from ._basins import basin, buried_graben
 from ._surveys import survey
 from ._table import together
@@ -12,6 +12,7 @@ from ._validity import ValidityMap, validity_cell, validity_map
 __all__ = [
     "ValidityMap",
     "basin",
+    "basins",
     "buried_graben",
     "entropic",
     "point_masses",

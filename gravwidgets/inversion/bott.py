@@ -17,22 +17,30 @@ def bott_steps(
     start: Array,
     evaluate: Callable[[Array], tuple[Array, float]],
     law: _Law,
-    deepest: float,
+    deepest: Array | float,
     noise: float,
     steps: int | None,
+    shallowest: Array | float = 0.0,
+    step: Callable[[Array, Array], Array] | None = None,
 ) -> tuple[list[Array], bool]:
     """The depths in metres before and after each step, and whether the iteration settled.
 
     `evaluate` gives the residual over each prism, and the RMS misfit at the stations.
+    `step` takes the place of Bott's own, from depths and residuals.
     """
+
+    def by_slab(depth: Array, residual: Array) -> Array:
+        # p + r / (2πG Δρ(p)), kept finite where the law has faded or is about to change sign.
+        return depth + residual / (
+            SLAB * np.maximum(law(depth) / law._surface, 0.02) * law._surface
+        )
+
     history = [start]
     residual, misfit = evaluate(start)
     for _ in range(MOST_BOTT_STEPS if steps is None else steps):
         if steps is None and misfit <= noise:
             break
-        # p + r / (2πG Δρ(p)), kept finite where the law has faded or is about to change sign.
-        strength = np.maximum(law(history[-1]) / law._surface, 0.02) * law._surface
-        depth = np.clip(history[-1] + residual / (SLAB * strength), 0, deepest)
+        depth = np.clip((step or by_slab)(history[-1], residual), shallowest, deepest)
         residual, next_misfit = evaluate(depth)
         if steps is None and next_misfit < _JUST_UNDER * noise:
             return [*history, _part_step(history[-1], depth, evaluate, noise)], True

@@ -25,7 +25,7 @@ def fit_convex(setup: Setup, method: Convex, noise: float | None) -> Fit:
         choice = choose_weight(setup, method, noise)
         weight, noise = choice.weight, noise or choice.noise
     # Always from the first guess, so that the recorded weight gives this very section again.
-    solution = solve(setup.problem, _penalty(setup, method, weight), setup.start)
+    solution = solve(setup.problem, _penalty(setup, method, weight), setup.start, setup.tolerance)
     return Fit.of(solution, replace(method, weight=weight), noise or estimate_noise(setup))
 
 
@@ -35,10 +35,12 @@ def estimate_noise(setup: Setup) -> float:
 
 
 def choose_weight(setup: Setup, method: Convex, noise: float | None) -> Choice:
+    tolerance = max(LADDER_TOLERANCE, 10 * setup.tolerance)
+
     def attempt(weight: float, near: Trial | None) -> Trial:
         penalty = _penalty(setup, method, weight)
         start = near.solution if near else setup.start
-        return setup.trial(weight, penalty, solve(setup.problem, penalty, start, LADDER_TOLERANCE))
+        return setup.trial(weight, penalty, solve(setup.problem, penalty, start, tolerance))
 
     # At this weight, plain relief of the basin's size costs as much as a misfit of 3% of the
     # anomaly: heavier than any but the noisiest data want.
@@ -46,7 +48,9 @@ def choose_weight(setup: Setup, method: Convex, noise: float | None) -> Choice:
     pairs = max(setup.neighbours.first.size, 1)
     peak = float(np.ptp(observed) or np.abs(observed).max() or 1.0)
     relief = 2 * setup.depth_scale
-    roughness = relief**2 / pairs if isinstance(method, Smooth) else relief
+    roughness = (
+        (relief * setup.lines) ** 2 / pairs if isinstance(method, Smooth) else relief * setup.lines
+    )
     heavy = observed.size * (0.03 * peak) ** 2 / roughness
 
     def too_light(trial: Trial) -> bool:

@@ -1,27 +1,50 @@
 """The Gauss-Newton matrix H = 2 JᵀW J + Rᵀ diag(stiffness) R + diag(diagonal).
 
-It is stored and factorised when the Jacobian J is an array. When J is a `LinearOperator`
+It is stored and factorised when the Jacobian J is an array. When J is `Products`,
 nothing is stored and systems are solved by conjugate gradients.
 """
 
-from typing import Protocol, TypeAlias
+from collections.abc import Callable
+from functools import cached_property, lru_cache
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg.lapack import dposv
-from scipy.sparse.linalg import LinearOperator, cg, splu
+from scipy.sparse.linalg import LinearOperator, splu
 
 from .._types import Array, Mask
 from .penalty import Neighbours
 
-Jacobian: TypeAlias = Array | LinearOperator
+Jacobian: TypeAlias = "Array | Products"
 
-_PROBES = 8
-_CG_TOLERANCE = 1e-4
-_CG_STEPS = 500
+Eased = Callable[[Array], Array]
+
+# Each datum's leverage is rough, but their sum needs only this many probed values in all.
+_PROBED_VALUES, _MOST_PROBES = 10_000, 8
+_CG_TOLERANCE = 0.03
+_CG_STEPS = 200
+
+
+class Products(LinearOperator):
+    """A Jacobian that is never stored. Steps need only rough products, which may be cheaper."""
+
+    def roughly(self, change: Array) -> Array:
+        return self.matvec(change)
+
+    def roughly_back(self, residual: Array) -> Array:
+        return self.rmatvec(residual)
+
+    def preconditioner(
+        self, scale: float, stiffness: float, damping: float, free: Mask
+    ) -> Eased | None:
+        """Near the inverse of scale² JᵀJ + stiffness RᵀR + damping, for the free parameters."""
+        return None
 
 
 class Hessian(Protocol):
+    exact: bool
+
     def times(self, vector: Array) -> Array: ...
 
     def solve(self, right: Array, free: Mask) -> Array:
@@ -35,7 +58,7 @@ def gauss_newton_hessian(
     jacobian: Jacobian, scale: Array, neighbours: Neighbours, stiffness: Array, diagonal: Array
 ) -> Hessian:
     """`scale` multiplies each row of the Jacobian: W = diag(scale²)."""
-    kind = _Stored if isinstance(jacobian, np.ndarray) else _MatrixFree
+    kind: Any = _Stored if isinstance(jacobian, np.ndarray) else _MatrixFree
     return kind(jacobian, np.sqrt(2) * scale, neighbours, stiffness, diagonal)
 
 
@@ -43,15 +66,18 @@ def column_strength(jacobian: Jacobian, scale: Array) -> float:
     """The mean of the diagonal of JᵀW J."""
     if isinstance(jacobian, np.ndarray):
         return float(np.einsum("ij,ij->i", jacobian, jacobian) @ scale**2 / jacobian.shape[1])
-    return float(np.mean((jacobian.T @ (scale * _probes(scale.size, 1)[0])) ** 2))
+    return float(np.mean(jacobian.roughly_back(scale * _probes(scale.size, 1)[0]) ** 2))
 
 
+@lru_cache(maxsize=8)
 def _probes(size: int, count: int) -> Array:
     # Always the same signs, so that an inversion always gives the same answer.
     return np.random.default_rng(0).choice([-1.0, 1.0], size=(count, size))
 
 
 class _Stored:
+    exact = True
+
     def __init__(
         self, jacobian: Array, scale: Array, pairs: Neighbours, stiffness: Array, diagonal: Array
     ) -> None:
@@ -82,54 +108,85 @@ class _Stored:
 
 
 class _MatrixFree:
+    exact = False
+
     def __init__(
-        self,
-        jacobian: LinearOperator,
-        scale: Array,
-        pairs: Neighbours,
-        stiffness: Array,
-        diagonal: Array,
+        self, jacobian: Products, scale: Array, pairs: Neighbours, stiffness: Array, diagonal: Array
     ) -> None:
         self._jacobian, self._scale = jacobian, scale
-        rows = np.tile(np.arange(stiffness.size), 2)
-        entries = np.repeat([-1.0, 1.0], stiffness.size)
-        differences = sparse.csr_array(
-            (entries, (rows, np.r_[pairs.first, pairs.second])), (stiffness.size, diagonal.size)
-        )
-        coupling = differences.T @ sparse.diags_array(stiffness) @ differences
-        self._penalty = (coupling + sparse.diags_array(diagonal)).tocsr()
-        # The penalty's part is what total variation makes stiff, and it is cheap to factorise.
-        shift = column_strength(jacobian, scale) * sparse.eye_array(diagonal.size)
-        self._approximation = (self._penalty + shift).tocsr()
+        self._pairs, self._stiffness, self._diagonal = pairs, stiffness, diagonal
+        self._last: Array | None = None
+
+    @cached_property
+    def _penalty(self) -> Any:
+        differences = self._pairs.matrix(self._diagonal.size)
+        coupling = differences.T @ (sparse.diags_array(self._stiffness) @ differences)
+        return (coupling + sparse.diags_array(self._diagonal)).tocsr()
 
     def times(self, vector: Array) -> Array:
-        fitted = self._jacobian.T @ (self._scale**2 * (self._jacobian @ vector))
+        fitted = self._jacobian.roughly_back(self._scale**2 * self._jacobian.roughly(vector))
         return np.asarray(fitted + self._penalty @ vector)
+
+    def _preconditioner(self, free: Mask) -> Eased:
+        even = self._stiffness / self._pairs.share**2
+        if even.size and np.ptp(even) <= 1e-9 * even.max():
+            scale, damping = (
+                float(np.sqrt(np.mean(self._scale**2))),
+                float(np.median(self._diagonal)),
+            )
+            if eased := self._jacobian.preconditioner(scale, float(even[0]), damping, free):
+                return eased
+        # The penalty's part is what total variation makes stiff, and it is cheap to factorise.
+        shift = column_strength(self._jacobian, self._scale) * sparse.eye_array(free.size)
+        block = (self._penalty + shift).tocsr()[free][:, free].tocsc()
+        factors = splu(block, "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+
+        def solved(vector: Array) -> Array:
+            whole = np.zeros(free.size)
+            whole[free] = factors.solve(vector[free])
+            return whole
+
+        return solved
+
+    def _iterated(
+        self, right: Array, free: Mask, eased: Eased, start: Array | None = None
+    ) -> Array:
+        """Conjugate gradients on whole vectors, which stay zero where they are not `free`."""
+        solution, residual = np.zeros(free.size), right * free
+        direction = eased(residual)
+        size = residual @ direction
+        goal = _CG_TOLERANCE**2 * size
+        if start is not None:
+            solution = start * free
+            residual -= free * self.times(solution)
+            direction = eased(residual)
+            size = residual @ direction
+        for _ in range(_CG_STEPS):
+            if size <= goal:
+                break
+            product = free * self.times(direction)
+            length = size / (direction @ product)
+            solution += length * direction
+            residual -= length * product
+            turned = eased(residual)
+            size, last = residual @ turned, size
+            direction = turned + size / last * direction
+        return solution
 
     def solve(self, right: Array, free: Mask) -> Array:
         if not free.any():
             return right
         whole = np.zeros(free.size)
-
-        def restricted(vector: Array) -> Array:
-            whole[free] = vector
-            return self.times(whole)[free]
-
-        shape = (right.size, right.size)
-        factors = splu(self._approximation[free][:, free].tocsc())
-        solution, _ = cg(
-            LinearOperator(shape, restricted, dtype=float),
-            right,
-            rtol=_CG_TOLERANCE,
-            maxiter=_CG_STEPS,
-            M=LinearOperator(shape, factors.solve, dtype=float),
-        )
-        return np.asarray(solution)
+        whole[free] = right
+        self._last = self._iterated(whole, free, self._preconditioner(free), self._last)
+        return self._last[free]
 
     def leverages(self, free: Mask) -> Array:
         """Hutchinson's (1989) estimate: good for their sum, rough for any one of them."""
-        total, response = np.zeros(self._scale.size), np.zeros(free.size)
-        for probe in _probes(self._scale.size, _PROBES) * self._scale:
-            response[free] = self.solve((self._jacobian.T @ probe)[free], free)
-            total += probe * (self._jacobian @ response)
-        return total / _PROBES
+        size = self._scale.size
+        if not free.any():
+            return np.zeros(size)
+        probes = _probes(size, min(-(-_PROBED_VALUES // size), _MOST_PROBES)) * self._scale
+        eased, jacobian = self._preconditioner(free), self._jacobian
+        responses = [self._iterated(jacobian.roughly_back(probe), free, eased) for probe in probes]
+        return np.mean(probes * [jacobian.roughly(response) for response in responses], axis=0)

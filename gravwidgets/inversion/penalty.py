@@ -1,8 +1,10 @@
 """The regularising term, in a form wide enough for every method."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from .._types import Array, Indices
 
@@ -13,14 +15,30 @@ class Neighbours:
 
     first: Indices
     second: Indices
+    share: Array | float = 1.0
+    """Multiplies each difference, so that oblong cells favour no direction."""
 
     @classmethod
     def chain(cls, size: int) -> "Neighbours":
         return cls(np.arange(size - 1), np.arange(1, size))
 
+    @classmethod
+    def grid(cls, shape: tuple[int, ...], spacing: tuple[float, float]) -> "Neighbours":
+        index, ratio = np.arange(np.prod(shape)).reshape(shape), np.sqrt(spacing[1] / spacing[0])
+        share = np.repeat([ratio, 1 / ratio], [index[1:].size, index[:, 1:].size])
+        return cls(np.append(index[:-1], index[:, :-1]), np.append(index[1:], index[:, 1:]), share)
+
     def steps(self, parameters: Array) -> Array:
         """R p."""
         return parameters[self.second] - parameters[self.first]
+
+    def matrix(self, size: int) -> Any:
+        """R, sparse."""
+        count = self.first.size
+        columns = np.c_[self.first, self.second].ravel()
+        return sparse.csr_array(
+            (np.tile([-1.0, 1.0], count), columns, 2 * np.arange(count + 1)), (count, size)
+        )
 
     def spread(self, steps: Array, size: int) -> Array:
         """Rᵀ s."""
@@ -47,7 +65,7 @@ class Penalty:
 
     def __call__(self, parameters: Array) -> float:
         steps = self.neighbours.steps(parameters)
-        rough = self.squared * steps**2 + self.absolute * np.hypot(steps, self.rounding)
+        rough = self.squared * steps**2 + self.absolute * np.sqrt(steps**2 + self.rounding**2)
         pulled = self.pull * (parameters - self.target) ** 2 + self.tilt * parameters
         return float(rough.sum() + pulled.sum())
 
@@ -80,7 +98,7 @@ class Penalty:
     def signs(self, parameters: Array) -> Array:
         """The rounded sign of each step."""
         steps = self.neighbours.steps(parameters)
-        return steps / np.hypot(steps, self.rounding)
+        return steps / np.sqrt(steps**2 + self.rounding**2)
 
     def stiffness(self, parameters: Array, dual: Array) -> Array:
         """The second derivative along each pair, in the primal-dual form of Chan, Golub and
@@ -94,5 +112,5 @@ class Penalty:
 
     def _sign_slopes(self, parameters: Array, dual: Array) -> Array:
         steps = self.neighbours.steps(parameters)
-        length = np.hypot(steps, self.rounding)
+        length = np.sqrt(steps**2 + self.rounding**2)
         return (1 - dual * steps / length) / length

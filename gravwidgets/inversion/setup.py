@@ -11,9 +11,6 @@ from .penalty import Neighbours, Penalty
 from .solver import Problem, Solution, leverages
 from .weight import Trial
 
-# Share of the basin's depth below which a step is rounded off.
-_ROUNDING = 3e-4
-
 
 @dataclass(frozen=True)
 class Setup:
@@ -27,9 +24,17 @@ class Setup:
     """Roughly the basin's depth, km. Every small constant is a share of it."""
     others: Penalty | None = None
     """What holds the parameters that are not depths, whatever the method."""
+    lines: float = 1.0
+    """How many chains of neighbours cross the basin."""
+    rounding: float = 3e-4
+    """The share of the basin's depth below which a step is rounded off."""
+    tolerance: float = 1e-7
 
-    def penalty(self, **terms: Any) -> Penalty:
-        own = Penalty(self.neighbours, rounding=_ROUNDING * self.depth_scale, **terms)
+    def penalty(
+        self, squared: Array | float = 0.0, absolute: Array | float = 0.0, **terms: Any
+    ) -> Penalty:
+        share, rounding = self.neighbours.share, self.rounding * self.depth_scale
+        own = Penalty(self.neighbours, squared * share**2, absolute * share, rounding, **terms)
         return own.beside(self.others) if self.others else own
 
     def on_depths(self, values: Array | float) -> Array:

@@ -168,5 +168,7 @@ def _bounded_step(hessian: Hessian, gradient: Array, least: Array, most: Array) 
             < 0
         ):
             nearly = clipped
+            if not hessian.exact:
+                break
         at_least, at_most = next_least, next_most
     return nearly

@@ -18,6 +18,8 @@ _PATIENCE = 2
 # Mallows's Cp charges 2 for a degree of freedom, which is right for predicting gravity. Depth
 # is a downward continuation of gravity, and overfitting costs it more.
 _COST_OF_FREEDOM = 3.0
+# With more data than this the scores are steady, and both guards would only blur the answer.
+_MANY = 500
 
 
 @dataclass(frozen=True)
@@ -52,10 +54,16 @@ class Trial:
     def cross_validation(self) -> float:
         """Generalised cross-validation, times a factor that guards against its habit of
         choosing too light a weight (after Lukas 2006)."""
-        return self.misfit / self.spare**2 * (0.1 + 0.9 * self.freedom / self.leverages.size)
+        size = self.leverages.size
+        return (
+            self.misfit / self.spare**2 * (1 if size > _MANY else 0.1 + 0.9 * self.freedom / size)
+        )
 
     def risk(self, noise: float) -> float:
-        return self.misfit / noise**2 + _COST_OF_FREEDOM * self.freedom
+        return (
+            self.misfit / noise**2
+            + (2 if self.leverages.size > _MANY else _COST_OF_FREEDOM) * self.freedom
+        )
 
 
 @dataclass(frozen=True)

@@ -22,11 +22,13 @@ from ._refinement import Refinement
 from ._ribbon_count import RibbonCount
 from ._run_time import RunTime
 from ._salt import SaltInversion
+from ._separation import BasinSeparation
 from ._stages import Stages
 from ._validity import Validity
 
 __all__ = [
     "Ambiguity",
+    "BasinSeparation",
     "DepthRules",
     "EntropicInversion",
     "Entropy",

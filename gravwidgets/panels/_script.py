@@ -5,12 +5,14 @@
 
 import dataclasses
 import inspect
+import sys
 import textwrap
 from collections.abc import Callable, Mapping
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
+from .._errors import InputError
 from .._result import Result
 from .._types import Progress
 from ..profile import ProfileResult
@@ -42,7 +44,11 @@ class Script:
     ) -> _Value:
         """Run a public function, and record that its value goes by `name`."""
         self._calls.append((name, function, arguments, keywords))
-        value = self._values[name] = function(*arguments, **keywords)
+        try:
+            value = self._values[name] = function(*arguments, **keywords)
+        except InputError:
+            self._calls.pop()
+            raise
         return value
 
     def know(
@@ -125,6 +131,13 @@ def _public_name(function: Callable[..., Any], names: dict[int, str]) -> str:
     if id(owner := getattr(function, "__self__", function)) in names:
         return f"{names[id(owner)]}.{function.__name__}"
     packages = [part for part in function.__module__.split(".")[1:] if not part.startswith("_")]
+    home = sys.modules[".".join(["gravwidgets", *packages])]
+    if not hasattr(home, function.__name__):
+        # A study's module offers what its private neighbours define.
+        parts = ((name, getattr(home, name)) for name in home.__all__)
+        packages.append(
+            next(n for n, m in parts if getattr(m, function.__name__, None) is function)
+        )
     return ".".join(["gw", *packages, function.__name__])
 
 
@@ -150,7 +163,8 @@ def _literal(value: Any, names: dict[int, str]) -> str:
             if getattr(value, field.name) != field.default
         ]
         kind = type(value)
-        name = f"gw.{kind.__name__}" if ".salt." not in kind.__module__ else _public_name(kind, {})
+        at_top = hasattr(sys.modules["gravwidgets"], kind.__name__)
+        name = f"gw.{kind.__name__}" if at_top else _public_name(kind, {})
         return f"{name}({', '.join(given)})"
     if isinstance(value, float):
         return repr(value).removesuffix(".0") if np.isfinite(value) else f"float('{value}')"

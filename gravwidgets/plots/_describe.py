@@ -5,13 +5,15 @@ from dataclasses import replace
 from .. import _checks
 from .._curves import Curves
 from .._result import LABELS, Result
+from ..basin import BasinEnsemble, BasinResult
 from ..datasets import Profile, Stations
 from ..experiments import ValidityMap
+from ..experiments._bodies_3d import Site
 from ..geodesy import DepthCriteria, PointMasses, RefinedModel, Score
 from ..inversion.methods import Entropic
 from ..profile import Ensemble, ProfileResult
 from ..salt import Corrections, MarineLine
-from . import _geodesy, _marine
+from . import _basins, _geodesy, _marine
 from ._figure import Figure
 from ._sections import inversion_figure, profile_figure
 from ._studies import curves_chart, entropy_chart, validity_figure
@@ -51,4 +53,10 @@ def _figure(result: Result) -> Figure:
             return _marine.line_figure(result)
         case Corrections():
             return Figure((_marine.corrections_chart(result), _marine.corrected_chart(result)))
+        case BasinResult():
+            return _basins.result_figure(result)
+        case BasinEnsemble():
+            return _basins.ensemble_figure(result)
+        case Site():
+            return _basins.site_figure(result)
     raise TypeError(f"No figure is defined for {type(result).__name__}.")

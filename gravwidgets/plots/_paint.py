@@ -39,7 +39,7 @@ def picture(mark: Raster | Dots, chart: Chart) -> tuple[Pixels, Range, Range]:
         return _dots(mark, chart)[::-1], chart.x.limits, chart.y.limits
     pixels, (x, y) = coloured(mark.values, chart.colours), mark.xy
     if mark.shaded:
-        pixels[..., :3] = pixels[..., :3] * _light(mark.values, x, y)[..., None]
+        pixels[..., :3] = np.minimum(pixels[..., :3] * _light(mark.values, x, y)[..., None], 255)
     return pixels[::-1], outer_edges(x), outer_edges(y)
 
 
@@ -51,7 +51,7 @@ def outer_edges(centres: Array) -> Range:
 def _light(depth: Array, x: Array, y: Array) -> Array:
     north, east = np.gradient(np.nan_to_num(depth), y, x)
     facing = north - east
-    return 0.82 + np.tanh(facing / (3 * facing.std() or 1.0)).clip(-1, 0.45) * 0.4
+    return 1 + 0.3 * np.tanh(facing / (4 * facing.std() or 1.0))
 
 
 def _dots(mark: Dots, chart: Chart) -> Pixels:

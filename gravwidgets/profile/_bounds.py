@@ -30,16 +30,10 @@ def depth_bounds(
     max_depth: ArrayLike | None,
 ) -> tuple[Array, Array]:
     """Both in metres. The greatest is infinite where nothing limits it."""
-    lower = _limit(min_depth, "min_depth", edges.size - 1, 0.0)
-    upper = _limit(max_depth, "max_depth", edges.size - 1, np.inf)
-    if (lower > upper).any():
-        index = int(np.argmax(lower > upper))
-        raise InputError(
-            f"The bounds contradict each other: prism {index} has min_depth {lower[index]:g} m "
-            f"and max_depth {upper[index]:g} m."
-        )
-    neighbours: dict[int, Well] = {}
+    lower, upper = check_limits(min_depth, max_depth, edges.size - 1)
     for well in wells:
+        if np.ndim(well.position):
+            raise InputError("On a profile a well's position is one distance, in metres.")
         if not edges[0] <= well.position <= edges[-1]:
             raise InputError(
                 f"The well at {well.position:g} m is outside the profile, which runs from "
@@ -47,7 +41,29 @@ def depth_bounds(
             )
         if edges[-1] > 2 * KM and 0 < well.position < edges[-1] / KM and 0 < well.depth < 15:
             warn(f"{well!r} looks like km. A well's position and depth are in metres.")
-        index = int(prism_under(np.array([well.position]), edges)[0])
+    prisms = prism_under(np.array([well.position for well in wells]), edges).tolist()
+    honour_wells(lower, upper, law, zip(prisms, wells, strict=True))
+    return lower, upper
+
+
+def check_limits(
+    min_depth: ArrayLike | None, max_depth: ArrayLike | None, prisms: int
+) -> tuple[Array, Array]:
+    lower = _limit(min_depth, "min_depth", prisms, 0.0)
+    upper = _limit(max_depth, "max_depth", prisms, np.inf)
+    if (lower > upper).any():
+        index = int(np.argmax(lower > upper))
+        raise InputError(
+            f"The bounds contradict each other: prism {index} has min_depth {lower[index]:g} m "
+            f"and max_depth {upper[index]:g} m."
+        )
+    return lower, upper
+
+
+def honour_wells(lower: Array, upper: Array, law: _Law, wells: Iterable[tuple[int, Well]]) -> None:
+    """Tighten the bounds in place, for each well in the prism of that index."""
+    neighbours: dict[int, Well] = {}
+    for index, well in wells:
         if well.depth > upper[index] or (well.depth < lower[index] and not well.at_least):
             rival = (
                 f"{neighbours[index]!r}, in the same prism. Use more prisms, or drop one well"
@@ -64,7 +80,6 @@ def depth_bounds(
             f"A well or min_depth asks for {lower.max():g} m, but the density law changes sign "
             f"or fades away at {law._deepest:.0f} m."
         )
-    return lower, upper
 
 
 def _limit(values: ArrayLike | None, name: str, prisms: int, absent: float) -> Array:

@@ -93,11 +93,7 @@ def ensemble(
     under noise alone. Wells narrow that range, to the contrasts that predict them.
     """
     job = check_result(result)._job
-    members = _checks.count(members, "members", 2, MOST_ENSEMBLE_MEMBERS)
-    if not _checks.not_negative(contrast_range, "contrast_range") < 1:
-        raise InputError("contrast_range is a share under 1: 0.1 means 10% either way.")
-    if not _checks.positive(level, "level") <= 1:
-        raise InputError("level is a share up to 1: 0.9 gives a band that holds 90% of members.")
+    members = check_ensemble(members, contrast_range, level)
     assert job.noise is not None
     draws = job.noise * _checks.generator(seed).standard_normal((members, job.gravity.size))
     # Bott's steps stop at the noise, and a member holds the data's noise as well as its own.
@@ -119,6 +115,15 @@ def ensemble(
     if depths.max() > 2 * result.depth.max():
         check_outcome(depths.max(axis=0), job.law, job.length)
     return Ensemble(result=result, members=depths, factors=factors, level=level, seed=seed)
+
+
+def check_ensemble(members: int, contrast_range: float, level: float) -> int:
+    members = _checks.count(members, "members", 2, MOST_ENSEMBLE_MEMBERS)
+    if not _checks.not_negative(contrast_range, "contrast_range") < 1:
+        raise InputError("contrast_range is a share under 1: 0.1 means 10% either way.")
+    if not _checks.positive(level, "level") <= 1:
+        raise InputError("level is a share up to 1: 0.9 gives a band that holds 90% of members.")
+    return members
 
 
 def _depth(job: Job) -> Array:

@@ -132,7 +132,12 @@ def _check_anomaly(job: Job) -> None:
     anomaly = job.basin_anomaly
     _slips.check_gaps(job.stations.distance)
     noise = job.mean_noise or min(job.scatter, 0.25 * float(np.abs(anomaly).max()))
-    _slips.check_sign(anomaly, job.law, noise)
+    _slips.check_sign(
+        anomaly,
+        job.law,
+        noise,
+        "Remove the regional field, or solve for it with regional='linear'.",
+    )
     peak = float((anomaly * np.sign(job.law._surface)).max())
     _slips.check_strength(peak, job.law, job.length, 5 if job.geometry.open_ends else 1)
     slab = float(job.law._slab_depth(np.array(np.sign(job.law._surface) * peak), job.deepest))

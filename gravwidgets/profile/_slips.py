@@ -4,7 +4,7 @@ import numpy as np
 
 from .._errors import InputError, warn
 from .._types import KM, SLAB, Array
-from ..density import _LEAST_CONTRAST, _Law
+from ..density import _LEAST_CONTRAST, Quadratic, _Law
 
 _FADED = 0.02
 
@@ -43,7 +43,7 @@ def check_gaps(distance: Array) -> None:
         )
 
 
-def check_sign(anomaly: Array, law: _Law, noise: float) -> None:
+def check_sign(anomaly: Array, law: _Law, noise: float, cure: str) -> None:
     """`anomaly` has had its spikes removed, and `noise` need only be rough."""
     along = anomaly * np.sign(law._surface)
     right, wrong = float(along.max()), float(-along.min())
@@ -54,17 +54,19 @@ def check_sign(anomaly: Array, law: _Law, noise: float) -> None:
     if wrong > 3 * right:
         raise InputError(
             f"The anomaly has the wrong sign: it reaches {against:+.4g} mGal, and a contrast of "
-            f"{law._surface:g} kg/m³ gives only {sign} values. Change the sign of the contrast, "
-            "remove the regional field, or solve for it with regional='constant'."
+            f"{law._surface:g} kg/m³ gives only {sign} values. Check the sign of the contrast. "
+            + cure
         )
     if wrong > 0.05 * right:
         warn(
             f"Part of the anomaly has the wrong sign, up to {against:+.3g} mGal, which no depth "
-            "can explain. Remove the regional field, or solve for it with regional='linear'."
+            f"can explain. {cure}"
         )
 
 
-def check_strength(peak: float, law: _Law, length: float, room: float) -> None:
+def check_strength(
+    peak: float, law: _Law, length: float, room: float, survey: str = "profile"
+) -> None:
     """Refuse an anomaly of size `peak` that no basin under a profile this long can give.
     The slab that explains it may be `room` times as thick as the profile is long."""
     if abs(law._surface) < _LEAST_CONTRAST:
@@ -74,6 +76,8 @@ def check_strength(peak: float, law: _Law, length: float, room: float) -> None:
     else:
         unit_hint = ""
     if peak >= law._greatest_anomaly:
+        if isinstance(law, Quadratic):
+            unit_hint += f" It changes sign at {law._deepest:.0f} m, above the depth needed."
         raise InputError(
             f"The density law is too weak: no depth gives more than {law._greatest_anomaly:.3g} "
             f"mGal under {law!r}, and the anomaly reaches {peak:.3g} mGal."
@@ -87,21 +91,21 @@ def check_strength(peak: float, law: _Law, length: float, room: float) -> None:
             guess = " The contrast is too weak, or gravity is not an anomaly in mGal."
         raise InputError(
             f"An anomaly of {peak:.4g} mGal needs at least {slab:,.0f} m of sediment, under a "
-            f"profile {length:g} m long." + (unit_hint or guess)
+            f"{survey} {length:g} m long." + (unit_hint or guess)
         )
 
 
-def check_outcome(depth: Array, law: _Law, length: float) -> None:
+def check_outcome(depth: Array, law: _Law, length: float, survey: str = "profile") -> None:
     """Warn of depths that gravity can hardly have measured."""
     deepest = float(depth.max())
     if law(deepest) / law._surface < _FADED:
         warn(
             f"The density law is nearly too weak for this anomaly: by {deepest:,.0f} m its "
-            "contrast has faded away, so the greatest depths mean little."
+            "contrast fades away or changes sign, so the greatest depths mean little."
         )
     elif deepest > length / 2:
         warn(
-            f"The basement reaches {deepest:,.0f} m, over half the profile's length, where gravity "
-            "says little. The contrast may be too weak, the weight too light, or the basin may "
-            "go on beyond the profile."
+            f"The basement reaches {deepest:,.0f} m, over half the {survey}'s length, where "
+            "gravity says little. The contrast may be too weak, the weight too light, or the "
+            f"basin may go on beyond the {survey}."
         )

@@ -1,0 +1,162 @@
+"""Regular grids: checked and set upright once, and given back on the caller's coordinates."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from . import _checks
+from ._errors import InputError
+from ._limits import MOST_GRID_NODES
+from ._types import Array, Mask
+
+if TYPE_CHECKING:
+    import xarray
+
+DataArray: TypeAlias = "xarray.DataArray"
+
+DIMS = ("northing", "easting")
+_GEOGRAPHIC = {"longitude", "latitude", "lon", "lat"}
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`values` has a row for each `northing`. Both axes rise evenly, in metres."""
+
+    easting: Array
+    northing: Array
+    values: Array
+    source: Any = None
+    """The caller's grid."""
+
+    @property
+    def spacing(self) -> tuple[float, float]:
+        """Between rows, and between columns."""
+        north, east = (float(np.ptp(x)) / (x.size - 1) for x in (self.northing, self.easting))
+        return north, east
+
+    @property
+    def extent(self) -> float:
+        return float(max(np.ptp(self.easting), np.ptp(self.northing)))
+
+    @property
+    def known(self) -> Mask:
+        return np.isfinite(self.values)
+
+    @property
+    def unit_hint(self) -> str:
+        """For a grid that is far too small for what is asked of it."""
+        if np.abs(self.easting).max() <= 360 and np.abs(self.northing).max() <= 90:
+            return " Its coordinates look like degrees or km: project them to metres."
+        return " Its coordinates look like km: give them in metres." if self.extent < 2000 else ""
+
+    def window(self, rows: slice, columns: slice) -> "Grid":
+        return Grid(self.easting[columns], self.northing[rows], self.values[rows, columns])
+
+    def holding(self, values: Array) -> "Grid":
+        return replace(self, values=values)
+
+    def dressed(self, values: Any, name: str, unit: str = "") -> DataArray:
+        """Upright values, in the caller's order and directions."""
+        values = np.asarray(values).reshape(self.values.shape)
+        if self.source is None:
+            return new_grid(self.easting, self.northing, values.copy(), name, unit)
+        values = values[_directions(self.source)]
+        grid = self.source.copy(data=(values if self.source.dims == DIMS else values.T).copy())
+        grid.name, grid.attrs, grid.encoding = name, {"units": unit} if unit else {}, {}
+        return grid
+
+    def beside(self, other: Any, name: str) -> Array:
+        """The upright values of a number, or of a grid on the same nodes."""
+        if np.ndim(other) == 0:
+            return np.full(self.values.shape, _checks.number(np.asarray(other)[()], name))
+        if not hasattr(other, "dims") and self.source is not None:
+            if np.shape(other) != self.source.shape:
+                raise InputError(
+                    f"{name} has shape {np.shape(other)}, and the data have {self.source.shape}. "
+                    "Give a number, or a DataArray on the same coordinates."
+                )
+            other = self.source.copy(data=np.asarray(other))
+        checked = check_grid(other, name, blanks=None)
+        pairs = zip(
+            (self.northing, self.easting),
+            (checked.northing, checked.easting),
+            self.spacing,
+            strict=True,
+        )
+        if not all(a.size == b.size and np.abs(a - b).max() <= 0.02 * step for a, b, step in pairs):
+            raise InputError(
+                f"{name} is on other coordinates than the data. Put it on the same nodes, as "
+                f"with {name}.interp_like(data)."
+            )
+        return checked.values
+
+    def filled(self) -> Array:
+        """The values, with each blank given its nearest neighbour's."""
+        from scipy.ndimage import distance_transform_edt
+
+        if self.known.all():
+            return self.values
+        nearest = distance_transform_edt(~self.known, self.spacing, False, True)
+        return self.values[tuple(nearest)]
+
+
+def new_grid(easting: Array, northing: Array, values: Any, name: str, unit: str = "") -> DataArray:
+    import xarray
+
+    axes = {
+        "northing": ("northing", northing, {"units": "m"}),
+        "easting": ("easting", easting, {"units": "m"}),
+    }
+    return xarray.DataArray(values, axes, DIMS, name, {"units": unit} if unit else {})
+
+
+def check_grid(grid: Any, name: str, *, blanks: bool | None = True) -> Grid:
+    """`blanks` says whether NaN is allowed; None lets a grid be blank throughout."""
+    dims = set(getattr(grid, "dims", ())) if hasattr(grid, "shape") else set()
+    units = [str(grid[dim].attrs.get("units", "")).lower() for dim in dims]
+    if dims & _GEOGRAPHIC or any(unit.startswith("deg") for unit in units):
+        raise InputError(f"{name} is on degrees. Project it to metres first: see gw.basin.project.")
+    if dims != set(DIMS) or not dims <= set(grid.coords):
+        raise InputError(
+            f"{name} must be an xarray.DataArray with coordinates northing and easting, in metres."
+        )
+    if "km" in units:
+        raise InputError(f"The coordinates of {name} are in km. Give them in metres.")
+    if grid.size > MOST_GRID_NODES:
+        raise InputError(f"A grid may have up to {MOST_GRID_NODES:,} nodes.")
+    northing, easting = (_axis(grid[dim].values, f"The {dim} of {name}") for dim in DIMS)
+    values = _checks.floats(grid.values, name)
+    values = np.ascontiguousarray((values if grid.dims == DIMS else values.T)[_directions(grid)])
+    if np.isinf(values).any():
+        raise InputError(f"{name} has infinite values. Write a blank as NaN.")
+    if blanks is not None and np.isnan(values).all():
+        raise InputError(f"{name} is blank (NaN) at every node.")
+    if blanks is False and np.isnan(values).any():
+        raise InputError(
+            f"{name} is blank (NaN) at {np.isnan(values).sum()} nodes. Try .fillna(0)."
+        )
+    return Grid(easting, northing, values, grid)
+
+
+def _directions(grid: Any) -> tuple[slice, ...]:
+    return tuple(
+        slice(None, None, 1 if x[0] < x[-1] else -1) for x in (grid[dim].values for dim in DIMS)
+    )
+
+
+def _axis(given: Any, name: str) -> Array:
+    axis = _checks.vector(given, name)
+    if axis.size < 2:
+        raise InputError(f"{name} needs at least 2 values.")
+    even = np.linspace(axis[0], axis[-1], axis.size)
+    step = abs(even[1] - even[0])
+    # Single precision rounds a UTM northing to half a metre.
+    rounding = 1.2e-7 * np.abs(axis).max() * (given.dtype == np.float32)
+    if step == 0 or np.abs(axis - even).max() > max(0.01 * step, rounding):
+        steps = np.diff(axis)
+        raise InputError(
+            f"{name} is uneven: its steps run from {steps.min():g} to {steps.max():g}. "
+            "A grid needs even spacing; gw.basin.grid_stations makes one."
+        )
+    return np.sort(even)

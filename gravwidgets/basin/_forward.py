@@ -1,0 +1,92 @@
+"""Gravity of a known floor."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._errors import InputError
+from .._grids import DataArray, Grid, check_grid
+from .._limits import MOST_MAP_NODES
+from .._types import KM
+from ..density import _as_law, _Density, _Law
+from ..inversion.threads import blas_threads_for, on_all_cores
+from ..kernels.cells import columns_gravity
+from ..profile._slips import check_section
+from ._operator import Sensitivity, grid_gravity
+
+if TYPE_CHECKING:
+    from scipy.sparse.linalg import LinearOperator
+
+_STATIONS_PER_TASK = 32
+
+
+def forward(
+    depth: DataArray, density: _Density, *, coordinates: Sequence[ArrayLike] | None = None
+) -> Any:
+    """Gravity in mGal of one prism under each node, from the surface down to `depth` in metres.
+
+    g = G Σ ∫₀ᵖ Δρ(z) Ω(z) dz, where Ω is the solid angle of a prism's section at depth z
+    (Rao, Prakash and Babu 1990). It is a grid at the nodes, by FFT, good to about 1e-4 mGal.
+    With `coordinates`, (easting, northing, height above the surface) in metres, it is an array
+    at those stations, by a direct sum.
+    """
+    grid, law = _checked(depth, density)
+    if coordinates is None:
+        with blas_threads_for(0):
+            return grid.dressed(grid_gravity(grid.values, grid.spacing, law), "gravity", "mGal")
+    try:
+        east, north, up = np.broadcast_arrays(
+            *(_checks.floats(x, "coordinates") for x in coordinates)
+        )
+    except (TypeError, ValueError):
+        raise InputError("coordinates must be (easting, northing, height), of one shape.") from None
+    stations = np.column_stack(
+        [_checks.vector(x.ravel(), "coordinates") for x in (east, north, up)]
+    )
+    if (up < 0).any():
+        raise InputError(
+            f"A station is {-up.min():g} m below the surface. height is positive upwards."
+        )
+    rows, columns = np.nonzero(grid.values)
+    cells = np.c_[grid.easting[columns], grid.northing[rows], grid.values[rows, columns]]
+    bands = np.array_split(stations, len(stations) // _STATIONS_PER_TASK + 1)
+    parts = on_all_cores(
+        lambda band: columns_gravity(band, cells, *grid.spacing, law._packed), bands
+    )
+    return np.concatenate(parts).reshape(up.shape)
+
+
+def jacobian(depth: DataArray, density: _Density) -> "LinearOperator":
+    """∂gᵢ/∂pⱼ = G Δρ(pⱼ) Ωᵢⱼ(pⱼ) in mGal/m, as products with no stored matrix.
+
+    Both of its vectors are in the order of `depth.values.ravel()`.
+    """
+    grid, law = _checked(depth, density)
+    # The kernel is even, so a grid that is flipped or turned needs only its spacings in order.
+    spacing = grid.spacing if depth.dims[0] == "northing" else grid.spacing[::-1]
+    values = _checks.floats(depth.values, "depth")
+    return Sensitivity(values, spacing, law, np.full(values.shape, True)) / KM
+
+
+def _checked(depth: DataArray, density: _Density) -> tuple[Grid, _Law]:
+    grid, law = check_grid(depth, "depth", blanks=False), _as_law(density)
+    check_size(grid)
+    if grid.values.min() < 0:
+        raise InputError(f"depth reaches {grid.values.min():g}. Depth is positive downwards.")
+    if grid.values.max() > 10 * grid.extent and max(grid.spacing) < 25 and grid.unit_hint:
+        raise InputError(
+            f"The prisms are {grid.values.max():g} m deep under a grid {grid.extent:g} m across."
+            + grid.unit_hint
+        )
+    check_section(np.array([0, grid.extent]), grid.values, law)
+    return grid, law
+
+
+def check_size(grid: Grid) -> None:
+    if grid.values.size > MOST_MAP_NODES:
+        raise InputError(
+            f"A map may have up to {MOST_MAP_NODES:,} nodes. Coarsen it, or cut it up."
+        )

@@ -1,0 +1,135 @@
+"""The results of map inversions."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._grids import DataArray, check_grid
+from .._result import Result, length_text
+from .._types import Array
+from ._job import Job, MapMethod
+
+if TYPE_CHECKING:
+    import xarray
+
+
+def volume_of(depth: DataArray) -> float:
+    return float(depth.sum()) * float(np.prod(check_grid(depth, "depth").spacing))
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class BasinResult(Result):
+    """A floor and its fit, as grids on the caller's coordinates, in metres and mGal.
+
+    Attributes
+    ----------
+    gravity, predicted : the data, and the model's gravity at every node.
+    depth : under blanks it comes from the neighbours, not from data.
+    method, noise : as used, with automatic values filled in. `noise` is the mean.
+    converged : whether the solver settled; for steps, whether they reached the noise.
+    settings : the arguments, so that a call with `**result.settings` repeats it.
+    warnings : the text of each `DataWarning`.
+    """
+
+    gravity: DataArray
+    predicted: DataArray
+    depth: DataArray
+    method: MapMethod
+    noise: float
+    iterations: int
+    converged: bool
+    settings: Mapping[str, Any]
+    warnings: tuple[str, ...] = ()
+    _job: Job
+    _again: Callable[[Job], Array]
+    """The upright depths for other data, by the same steps."""
+
+    @property
+    def residual(self) -> DataArray:
+        """Observed minus predicted, mGal."""
+        return (self.gravity - self.predicted).rename("residual").assign_attrs(units="mGal")
+
+    @property
+    def rms(self) -> float:
+        """The root mean square of the residuals, mGal."""
+        return float(np.sqrt(np.nanmean((self.gravity.values - self.predicted.values) ** 2)))
+
+    @property
+    def weight(self) -> float | None:
+        return getattr(self.method, "weight", None)
+
+    @property
+    def volume(self) -> float:
+        """Of the whole body, m³."""
+        return volume_of(self.depth)
+
+    def to_dataset(self) -> "xarray.Dataset":
+        import xarray
+
+        return xarray.Dataset(
+            {name: getattr(self, name) for name in ("depth", "gravity", "predicted", "residual")},
+            attrs={
+                "method": repr(self.method),
+                "density": repr(self.settings["density"]),
+                "rms_mgal": self.rms,
+                "converged": int(self.converged),
+                "warnings": "\n".join(self.warnings),
+            },
+        ).copy(deep=True)
+
+    def _summary(self) -> dict[str, str]:
+        weight = "" if self.weight is None else f", weight {self.weight:.3g}"
+        source = "estimated" if self.settings["noise"] is None else "given"
+        lines = {
+            "Method": f"{type(self.method).__name__}{weight}",
+            "Greatest depth": length_text(float(self.depth.max())),
+            "Volume": f"{self.volume / 1e9:.4g} km³",
+            "Misfit": f"{self.rms:.3g} mGal RMS",
+            "Noise": f"{self.noise:.3g} mGal, {source}",
+            "Converged": "yes" if self.converged else "no",
+        }
+        return lines | ({"Warnings": " ".join(self.warnings)} if self.warnings else {})
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Pass:
+    """One pass of a separation. `change` is how far the body's gravity moved, mGal RMS."""
+
+    depth: DataArray
+    basement: DataArray
+    body: DataArray
+    change: float
+
+    def __repr__(self) -> str:
+        return f"Pass({length_text(float(self.depth.max()))} deep, change {self.change:.2g} mGal)"
+
+
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class Separation(BasinResult):
+    """A `BasinResult` whose `predicted` is `body` plus `basement`.
+
+    Attributes
+    ----------
+    basement : the field of everything but the body, gridded across it from the outcrop.
+    body : the body's own gravity.
+    passes : each has `depth`, `basement`, `body` and `change`. `chosen` indexes the one given.
+    """
+
+    basement: DataArray
+    body: DataArray
+    passes: tuple[Pass, ...]
+    chosen: int
+
+    @property
+    def without_body(self) -> DataArray:
+        """The data less the body's gravity, mGal. Unlike `basement`, it keeps the noise."""
+        return (self.gravity - self.body).rename("gravity").assign_attrs(units="mGal")
+
+    def to_dataset(self) -> "xarray.Dataset":
+        more = {name: getattr(self, name).copy() for name in ("basement", "body", "without_body")}
+        return super().to_dataset().assign(more)
+
+    def _summary(self) -> dict[str, str]:
+        return super()._summary() | {"Pass": f"{self.chosen + 1} of {len(self.passes)}"}

@@ -1,0 +1,56 @@
+"""Gravity over areas, in projected coordinates."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._files import bundled
+from .._grids import DataArray, new_grid
+from .._types import KM
+from ._download import path_of
+
+if TYPE_CHECKING:
+    import xarray
+
+
+def steptoe_map() -> DataArray:
+    """Steptoe Valley, Nevada, in mGal: 171 nodes of a 21 × 13 grid, the rest blank.
+
+    The source states a spacing of 2.5 km, which may be about 1.6 times too large.
+    """
+    x, y, gravity = np.loadtxt(bundled("data") / "steptoe_map.csv", delimiter=",", skiprows=1).T
+    (easting, column), (northing, row) = (
+        np.unique(KM * axis, return_inverse=True) for axis in (x, y)
+    )
+    values = np.full((northing.size, easting.size), np.nan)
+    values[row, column] = gravity
+    grid = new_grid(easting, northing, values, "gravity", "mGal")
+    return grid.assign_attrs(label="digitised", source="Carlson and Mabey (1963)")
+
+
+def northern_ireland() -> "xarray.Dataset":
+    """11,256 stations: Bouguer `gravity`, at `easting` and `northing` (Irish Grid). A download."""
+    columns = ["East (m BNG)", "North (m BNG)", "BA (mgal)"]
+    return _stations("northern_ireland_stations.csv", columns, crs="EPSG:29902")
+
+
+def lost_river_valley() -> "xarray.Dataset":
+    """331 stations over a half-graben in Idaho: `easting`, `northing` and `gravity`. A download."""
+    return _stations(
+        "lost_river_valley.csv", ["Easting (m)", "Northing (m)", "Gravity Anomaly (mGal)"]
+    )
+
+
+def _stations(name: str, columns: list[str], **attrs: Any) -> "xarray.Dataset":
+    import pandas
+    import xarray
+
+    east, north, gravity = pandas.read_csv(path_of(name))[columns].to_numpy(float).T
+    return xarray.Dataset(
+        {"gravity": ("station", gravity, {"units": "mGal"})},
+        {
+            "easting": ("station", east, {"units": "m"}),
+            "northing": ("station", north, {"units": "m"}),
+        },
+        {"label": "measured", **attrs},
+    )
