@@ -11,6 +11,7 @@ NAMES = (
     "left_out",
     "salt",
     "basin",
+    "continuation",
 )
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from . import basin, datasets, geodesy, profile, salt
+from . import basin, datasets, geodesy, magnetic, profile, salt
 from ._errors import DataWarning, InputError
 from .density import Exponential, Hyperbolic, Quadratic
 from .inversion.methods import (
@@ -45,6 +45,7 @@ __all__ = [
     "exercises",
     "experiments",
     "geodesy",
+    "magnetic",
     "panels",
     "plots",
     "profile",

@@ -2,6 +2,7 @@
 
 import math
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -87,6 +88,17 @@ def one_or_each(values: ArrayLike, name: str, size: int, item: str, *, gaps: boo
             f"Give one number, or one for each {item}."
         )
     return array
+
+
+def points(coordinates: Any) -> tuple[Array, tuple[int, ...]]:
+    """Rows of easting, northing and height, and the shape that they were given in."""
+    try:
+        east, north, up = np.broadcast_arrays(*(floats(x, "coordinates") for x in coordinates))
+    except (TypeError, ValueError):
+        raise InputError(
+            "coordinates must be (easting, northing, height): numbers, of one shape."
+        ) from None
+    return np.column_stack([vector(x.ravel(), "coordinates") for x in (east, north, up)]), up.shape
 
 
 def flag(value: object, name: str) -> bool:

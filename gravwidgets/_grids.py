@@ -44,6 +44,14 @@ class Grid:
         return np.isfinite(self.values)
 
     @property
+    def scatter(self) -> float:
+        """A rough noise level that needs no model, from second differences both ways."""
+        bumps = np.abs(np.diff(np.diff(self.values, 2, axis=0), 2, axis=1))
+        bumps = bumps[np.isfinite(bumps)]
+        typical = float(np.median(bumps)) / (6 * 0.6745) if bumps.size else 0.0
+        return max(typical, 1e-6 * float(np.nanmax(np.abs(self.values))), 1e-12)
+
+    @property
     def unit_hint(self) -> str:
         """For a grid that is far too small for what is asked of it."""
         if np.abs(self.easting).max() <= 360 and np.abs(self.northing).max() <= 90:
@@ -90,6 +98,24 @@ class Grid:
                 f"with {name}.interp_like(data)."
             )
         return checked.values
+
+    def polynomial_terms(self, degree: int) -> Array:
+        """Each node's terms, along the last axis, with both coordinates from -1 to 1."""
+        north, east = np.meshgrid(
+            *(np.linspace(-1, 1, size) for size in self.values.shape), indexing="ij"
+        )
+        return np.stack(
+            [north**j * east**k for j in range(degree + 1) for k in range(degree + 1 - j)], axis=-1
+        )
+
+    def along(self, ends: Any, count: int = 150) -> tuple[Array, Array]:
+        """Distances and values on the line between two points, each (easting, northing)."""
+        from scipy.interpolate import interpn
+
+        (start, end), share = np.reshape(ends, (2, 2)), np.linspace(0, 1, count)
+        points = (start + share[:, None] * (end - start))[:, ::-1]
+        values = interpn((self.northing, self.easting), self.values, points, bounds_error=False)
+        return share * np.linalg.norm(end - start), values
 
     def filled(self) -> Array:
         """The values, with each blank given its nearest neighbour's."""

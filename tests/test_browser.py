@@ -1,6 +1,7 @@
 """Dashboards and JupyterLab in Chromium, driven with a mouse."""
 
 import io
+import json
 import re
 
 import numpy as np
@@ -270,6 +271,23 @@ def test_the_pass_the_section_line_and_a_corner_of_the_outline_can_be_moved(page
     before = volume()
     drag(page, panel.locator(".bqplot").first.locator("path.dot").nth(8), 25, 25)
     eventually(page, lambda: volume() < 0.9 * before)
+
+
+def test_the_weight_is_moved_and_picked_points_are_downloaded_as_a_line(page, address):
+    panels = open_lesson(page, address, "10_downward_continuation")
+    panel, before = panels.first, painted(panels.first, 1)
+    drag(page, control(panel, "Weight, Dirichlet").locator(".noUi-handle"), 70)
+    eventually(page, lambda: not np.array_equal(painted(panel, 1), before))
+
+    panel = panels.last
+    for count, place in enumerate([(0.6, 0.1), (0.65, 0.4)], 2):
+        click_in(page, panel.locator(".bqplot").nth(1), *place)
+        expect(panel.locator(".bqplot").last.locator("path.dot")).to_have_count(count)
+    panel.get_by_role("button", name="Download").click()
+    with page.expect_download() as download:
+        panel.get_by_text("edge_line.geojson").click()
+    line = json.loads(download.value.path().read_text())["features"][0]["geometry"]
+    assert_allclose(line["coordinates"], [(-38.44, -14.46), (-38.35, -15.28)], atol=0.05)
 
 
 def test_a_lesson_runs_and_responds_in_jupyterlab(page, tmp_path):

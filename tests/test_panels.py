@@ -21,6 +21,7 @@ NAMES = [name for name in gw.panels.__all__ if name not in ("Panel", "Published"
 PANELS = [getattr(gw.panels, name) for name in NAMES]
 # Where a panel opens on its largest data, these are quicker and take the same paths.
 OPENING = {
+    gw.panels.Continuation: {"data": "test 1"},
     gw.panels.BasinSeparation: {"data": "steptoe"},
     gw.panels.Refinement: {"data": "network"},
     gw.panels.Margin: {"data": "jequitinhonha"},

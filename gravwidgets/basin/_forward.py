@@ -37,15 +37,8 @@ def forward(
     if coordinates is None:
         with blas_threads_for(0):
             return grid.dressed(grid_gravity(grid.values, grid.spacing, law), "gravity", "mGal")
-    try:
-        east, north, up = np.broadcast_arrays(
-            *(_checks.floats(x, "coordinates") for x in coordinates)
-        )
-    except (TypeError, ValueError):
-        raise InputError("coordinates must be (easting, northing, height), of one shape.") from None
-    stations = np.column_stack(
-        [_checks.vector(x.ravel(), "coordinates") for x in (east, north, up)]
-    )
+    stations, shape = _checks.points(coordinates)
+    up = stations[:, 2]
     if (up < 0).any():
         raise InputError(
             f"A station is {-up.min():g} m below the surface. height is positive upwards."
@@ -56,7 +49,7 @@ def forward(
     parts = on_all_cores(
         lambda band: columns_gravity(band, cells, *grid.spacing, law._packed), bands
     )
-    return np.concatenate(parts).reshape(up.shape)
+    return np.concatenate(parts).reshape(shape)
 
 
 def jacobian(depth: DataArray, density: _Density) -> "LinearOperator":

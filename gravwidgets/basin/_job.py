@@ -72,14 +72,6 @@ class Job:
         return None if self.noise is None else float(self.noise[self.known].mean())
 
     @cached_property
-    def scatter(self) -> float:
-        """A rough noise level that needs no model, from second differences both ways."""
-        bumps = np.abs(np.diff(np.diff(self.grid.values, 2, axis=0), 2, axis=1))
-        bumps = bumps[np.isfinite(bumps)]
-        typical = float(np.median(bumps)) / (6 * 0.6745) if bumps.size else 0.0
-        return max(typical, 1e-6 * float(np.nanmax(np.abs(self.grid.values))), 1e-12)
-
-    @cached_property
     def despiked(self) -> Array:
         from scipy.ndimage import median_filter
 
@@ -141,7 +133,7 @@ class Job:
         )
 
     def _by_steps(self, method: Bott | CordellHenderson, heartbeat: Callable[[], object]) -> Answer:
-        observed, noise = self.grid.filled(), self.mean_noise or self.scatter
+        observed, noise = self.grid.filled(), self.mean_noise or self.grid.scatter
         ceiling = np.where(observed * self.law._surface > 0, self.ceiling, self.lower)
 
         def evaluate(depth: Array) -> tuple[Array, float]:

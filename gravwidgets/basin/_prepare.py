@@ -103,7 +103,7 @@ def check_anomaly(job: Job, *, separated: bool = False) -> None:
     if not fitted.any():
         raise InputError("There are no data where the body may be.")
     anomaly = job.despiked[fitted]
-    peak, noise = float((anomaly * np.sign(law._surface)).max()), job.mean_noise or job.scatter
+    peak, noise = float((anomaly * np.sign(law._surface)).max()), job.mean_noise or job.grid.scatter
     if not separated or peak < np.abs(anomaly).max() / 3:
         check_sign(
             anomaly, law, noise, "Remove a regional field with gw.basin.regional or .separate."

@@ -144,7 +144,7 @@ def _passes(
 ) -> tuple[list[_Step], int, bool]:
     """Every pass, the index of the one to give, and whether they had settled by then."""
     outcrop, observed, shape = job.known & ~inside, job.grid.values, inside.shape
-    noise = job.mean_noise or job.scatter
+    noise = job.mean_noise or job.grid.scatter
     slack, stiffness = (
         (np.inf, _EXACT)
         if gridding == "exact"

@@ -8,8 +8,9 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from .. import _checks
+from .._crs import Projection
 from .._errors import InputError, warn
-from .._grids import DataArray, Grid, check_grid, new_grid
+from .._grids import DataArray, check_grid, new_grid
 from .._limits import MOST_MAP_NODES
 from .._types import Array
 from ._prepare import mask_of
@@ -24,8 +25,6 @@ def project(longitude: ArrayLike, latitude: ArrayLike, crs: Any = None) -> tuple
 
     `crs` is anything that pyproj takes. By default it is the UTM zone of the points' middle.
     """
-    import pyproj
-
     east = _checks.vector(longitude, "longitude", gaps=True)
     north = _checks.one_or_each(latitude, "latitude", east.size, "longitude", gaps=True)
     if (
@@ -41,15 +40,9 @@ def project(longitude: ArrayLike, latitude: ArrayLike, crs: Any = None) -> tuple
         crs = (32601 if np.nanmean(north) >= 0 else 32701) + int((middle + 180) // 6) % 60
         if np.nanmax(np.abs((east - middle + 180) % 360 - 180)) > 10:
             warn("The points are spread too widely for one UTM zone. Give a crs that suits them.")
-    try:
-        system = pyproj.CRS.from_user_input(crs)
-    except pyproj.exceptions.CRSError:
-        raise InputError(f"pyproj knows no coordinate system {crs!r:.60}.") from None
-    if not system.is_projected:
-        raise InputError(f"{system.name} is no projection. Give one in metres, or None.")
-    x, y = pyproj.Transformer.from_crs(4326, system, always_xy=True).transform(east, north)
-    metres, gaps = system.axis_info[0].unit_conversion_factor, 0 * (east + north)
-    return metres * x + gaps, metres * y + gaps, system.to_string()
+    projection, gaps = Projection(crs), 0 * (east + north)
+    x, y = projection.to_metres(east, north)
+    return x + gaps, y + gaps, projection.name
 
 
 def grid_stations(
@@ -133,7 +126,7 @@ def regional(gravity: DataArray, degree: int = 1, *, inside: Any = None) -> Data
     """
     grid, degree = check_grid(gravity, "gravity"), _checks.count(degree, "degree", 0, 6)
     used = grid.known & (True if inside is None else ~mask_of(inside, grid))
-    terms, data = polynomial_terms(grid, degree), grid.values[used]
+    terms, data = grid.polynomial_terms(degree), grid.values[used]
     if data.size < 2 * terms.shape[-1]:
         raise InputError(f"Too few nodes with data for a polynomial of degree {degree}.")
     basis, weights, floor = terms[used], np.ones(data.size), 1e-9 * (np.ptp(data) or 1.0)
@@ -148,12 +141,3 @@ def regional(gravity: DataArray, degree: int = 1, *, inside: Any = None) -> Data
                 np.maximum(1 - (misfit / (_BIWEIGHT * 1.4826 * np.median(misfit))) ** 2, 0) ** 2
             )
     return grid.dressed(terms @ coefficients, "regional", "mGal")
-
-
-def polynomial_terms(grid: Grid, degree: int) -> Array:
-    north, east = np.meshgrid(
-        *(np.linspace(-1, 1, size) for size in grid.values.shape), indexing="ij"
-    )
-    return np.stack(
-        [north**j * east**k for j in range(degree + 1) for k in range(degree + 1 - j)], axis=-1
-    )

@@ -2,7 +2,7 @@
 
 from ._download import DataUnavailable
 from ._field import buyuk_menderes, ponte_do_poema, san_jacinto, steptoe
-from ._maps import lost_river_valley, northern_ireland, steptoe_map
+from ._maps import barreirinhas, lost_river_valley, northern_ireland, rio_de_janeiro, steptoe_map
 from ._profile import Profile
 from ._relief import relief
 from ._stations import Stations, fundamental_network, goias
@@ -11,6 +11,7 @@ __all__ = [
     "DataUnavailable",
     "Profile",
     "Stations",
+    "barreirinhas",
     "buyuk_menderes",
     "fundamental_network",
     "goias",
@@ -18,6 +19,7 @@ __all__ = [
     "northern_ireland",
     "ponte_do_poema",
     "relief",
+    "rio_de_janeiro",
     "san_jacinto",
     "steptoe",
     "steptoe_map",

@@ -1,4 +1,4 @@
-"""Gravity over areas, in projected coordinates."""
+"""Gravity and magnetic surveys of areas."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -39,6 +39,27 @@ def lost_river_valley() -> "xarray.Dataset":
     return _stations(
         "lost_river_valley.csv", ["Easting (m)", "Northing (m)", "Gravity Anomaly (mGal)"]
     )
+
+
+def barreirinhas() -> "xarray.Dataset":
+    """EMAG2's total-field `anomaly` in nT, 4 km up, at `longitude` and `latitude`. A download."""
+    columns = np.loadtxt(path_of("barreirinhas_emag2.txt"), unpack=True)
+    return _readings(columns, label="model", source="EMAG2 version 2, NOAA")
+
+
+def rio_de_janeiro() -> "xarray.Dataset":
+    """81,796 readings of the total-field `anomaly` in nT, flown in 1978. A download."""
+    import pandas
+
+    table = pandas.read_csv(path_of("rio_1978_aeromagnetic.csv.xz"), usecols=range(3))
+    return _readings(table.to_numpy().T, label="measured", source="Geological Survey of Brazil")
+
+
+def _readings(columns: Any, **attrs: str) -> "xarray.Dataset":
+    import xarray
+
+    places = {"longitude": ("station", columns[0]), "latitude": ("station", columns[1])}
+    return xarray.Dataset({"anomaly": ("station", columns[2], {"units": "nT"})}, places, attrs)
 
 
 def _stations(name: str, columns: list[str], **attrs: Any) -> "xarray.Dataset":

@@ -1,13 +1,16 @@
 """Convolutions on a grid by zero-padded FFT, and the spectrum of its roughness."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from scipy import fft
 
 from .._types import Array
+
+# Up to this size a matrix product beats the FFT, by far for a prime such as 101.
+_LARGEST_MATRIX = 200
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,9 @@ class Convolver:
     def spectrum_of(self, quadrant: Array) -> Array:
         """From a kernel's values 0, 1, 2… rows and columns away."""
         away = [np.minimum(np.arange(n), n - np.arange(n)) for n in self.padded]
-        rows, columns = (np.minimum(k, size - 1) for k, size in zip(away, self.shape, strict=True))
+        rows, columns = (
+            np.minimum(k, n - 1) for k, n in zip(away, quadrant.shape[-2:], strict=True)
+        )
         return np.ascontiguousarray(fft.rfft2(quadrant[..., rows[:, None], columns]).real)
 
     def forward(self, grids: Array) -> Any:
@@ -46,4 +51,12 @@ def cosine_waves(shape: tuple[int, ...], spacing: tuple[float, float]) -> tuple[
 
 def filtered(grids: Array, factors: Array) -> Array:
     """Multiply each term of the cosine transform."""
-    return fft.idctn(factors * fft.dctn(grids, axes=(-2, -1)), axes=(-2, -1), overwrite_x=True)
+    if max(grids.shape[-2:]) > _LARGEST_MATRIX:
+        return fft.idctn(factors * fft.dctn(grids, axes=(-2, -1)), axes=(-2, -1), overwrite_x=True)
+    north, east = (_cosines(size, grids.dtype.char) for size in grids.shape[-2:])
+    return north.T @ (factors * (north @ grids @ east.T)) @ east
+
+
+@lru_cache(maxsize=16)
+def _cosines(size: int, kind: str) -> Array:
+    return fft.dct(np.eye(size), axis=0, norm="ortho").astype(kind)

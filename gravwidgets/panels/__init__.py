@@ -6,10 +6,12 @@ Each takes its settings as keywords. From a cell, `panel.result` is the current 
 
 from ._ambiguity import Ambiguity
 from ._base import Panel
+from ._continuation import Continuation
 from ._depth_rules import DepthRules
 from ._entropic import EntropicInversion
 from ._entropy import Entropy
 from ._forward import ForwardModel
+from ._fourier import FourierContinuation
 from ._inversion import ProfileInversion
 from ._left_out import LeftOutStations
 from ._margin import Margin
@@ -29,10 +31,12 @@ from ._validity import Validity
 __all__ = [
     "Ambiguity",
     "BasinSeparation",
+    "Continuation",
     "DepthRules",
     "EntropicInversion",
     "Entropy",
     "ForwardModel",
+    "FourierContinuation",
     "LeftOutStations",
     "Margin",
     "MethodComparison",

@@ -2,6 +2,7 @@
 
 import base64
 import html
+import json
 import re
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -10,12 +11,14 @@ from .._result import Result
 from ..experiments._table import Table
 from ..plots import Figure
 
+_KINDS = {"csv": "text/csv", "geojson": "application/geo+json"}
+
 
 def links(figure: Figure, result: object, code: str) -> str:
     files = [
         ("figure.png", "image/png", figure._bytes("png")),
         ("figure.svg", "image/svg+xml", figure._bytes("svg")),
-        *((name, "text/csv", text.encode()) for name, text in tables(result)),
+        *((name, _KINDS[name.rpartition(".")[2]], text.encode()) for name, text in tables(result)),
         ("code.py", "text/x-python", code.encode()),
     ]
     return " ".join(
@@ -27,7 +30,9 @@ def links(figure: Figure, result: object, code: str) -> str:
 
 def tables(result: object, prefix: str = "") -> Iterator[tuple[str, str]]:
     """A CSV file for each dimension of each result, with units in the header."""
-    if isinstance(result, Mapping):
+    if isinstance(result, Mapping) and result.get("type") == "FeatureCollection":
+        yield f"{prefix}line.geojson", json.dumps(result, indent=1)
+    elif isinstance(result, Mapping):
         for name, part in result.items():
             yield from tables(part, prefix + re.sub(r"\W+", "_", name.lower()) + "_")
     elif isinstance(result, Result) or hasattr(result, "dims"):

@@ -48,7 +48,7 @@ _REACH = 10 * KM
 _PRESETS: dict[str, Settings] = {
     "The study's weights": {"weights": "published"},
     "A Moho model": {"moho": "published", "moho_contrast": 300},
-    "Airy isostasy": {"moho": "airy"},
+    "Airy isostasy": {"moho": "airy", "highest": -4},
     "Beyond the law": {"moho": "published", "moho_contrast": 500, "sediment": 2200},
     "All three Mohos": {"compare": True, "moho_contrast": 300, "highest": -10},
 }

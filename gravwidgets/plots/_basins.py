@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._grids import DataArray
+from .._grids import DataArray, check_grid
 from .._types import Array
 from ..basin import BasinEnsemble, BasinResult, Separation
 from ..experiments._bodies_3d import Site
 from ._figure import Figure
-from ._maps import Frame, along, colours_for
+from ._maps import Frame, colours_for
 from ._marks import BLUE, GREEN, GREY, RED, Axis, Chart, Colours, Line, Mark
 
 
@@ -43,7 +43,7 @@ def section_chart(
     """Up to three floors along a line; the third is the true one."""
     lines = []
     for (name, depth), colour in zip(depths.items(), (RED, GREY, BLUE), strict=False):
-        distance, values = along(depth, ends)
+        distance, values = check_grid(depth, name, blanks=None).along(ends)
         lines.append(
             Line(distance / frame.unit, values / frame.unit, name, colour, dashed=colour == BLUE)
         )

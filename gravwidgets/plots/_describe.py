@@ -9,12 +9,15 @@ from ..basin import BasinEnsemble, BasinResult
 from ..datasets import Profile, Stations
 from ..experiments import ValidityMap
 from ..experiments._bodies_3d import Site
+from ..experiments._flights import Flight
 from ..geodesy import DepthCriteria, PointMasses, RefinedModel, Score
 from ..inversion.methods import Entropic
+from ..magnetic import Continuation
 from ..profile import Ensemble, ProfileResult
 from ..salt import Corrections, MarineLine
 from . import _basins, _geodesy, _marine
 from ._figure import Figure
+from ._maps import maps
 from ._sections import inversion_figure, profile_figure
 from ._studies import curves_chart, entropy_chart, validity_figure
 
@@ -59,4 +62,10 @@ def _figure(result: Result) -> Figure:
             return _basins.ensemble_figure(result)
         case Site():
             return _basins.site_figure(result)
+        case Continuation():
+            return maps({"Observed": result.anomaly, "Continued": result.field}, shared=True)
+        case Flight():
+            return maps(
+                {"Observed": result.anomaly, "Surface": result.surface}, result.name, result.label
+            )
     raise TypeError(f"No figure is defined for {type(result).__name__}.")

@@ -167,19 +167,6 @@ def _upright(grid: Any) -> tuple[Array, Array, Array]:
     return np.sort(x), np.sort(y), values[np.ix_(np.argsort(y), np.argsort(x))]
 
 
-def along(grid: Any, ends: ArrayLike, count: int = 150) -> tuple[Array, Array]:
-    """Distances and values on the line between two points of a grid, in its own units."""
-    from scipy.interpolate import interpn
-
-    x, y, values = _upright(grid)
-    start, end = np.reshape(ends, (2, 2))
-    share = np.linspace(0, 1, count)
-    points = start + share[:, None] * (end - start)
-    return share * np.linalg.norm(end - start), interpn(
-        (y, x), values, points[:, ::-1], bounds_error=False
-    )
-
-
 def probed(chart: Chart, where: tuple[float, float] | None) -> Chart:
     """A map with a cross at a clicked point, and the value there in its legend."""
     if where is None or chart.colours is None:

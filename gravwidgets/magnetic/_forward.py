@@ -1,0 +1,61 @@
+"""The total-field anomaly of magnetic prisms."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._errors import InputError
+from .._types import Array
+from ..inversion.threads import on_all_cores
+from ..kernels.magnetic import prisms_total_field
+
+
+def forward(
+    coordinates: Sequence[ArrayLike],
+    prisms: ArrayLike,
+    magnetisation: ArrayLike,
+    inclination: float = 90.0,
+    declination: float = 0.0,
+    *,
+    direction: tuple[float, float] | None = None,
+) -> Array:
+    """ΔT = f̂ · B in nT, for uniformly magnetised prisms (Bhattacharyya 1964).
+
+    `coordinates` is (easting, northing, height), and `prisms` has rows of west, east, south,
+    north, bottom and top, all in metres with height upwards. `magnetisation` is in A/m, for all
+    prisms or for each. It is induced, along the main field f̂ of that `inclination` (down) and
+    `declination` (east of north) in degrees, unless `direction` gives it another such pair.
+    """
+    points, shape = _checks.points(coordinates)
+    sides = np.atleast_2d(_checks.floats(prisms, "prisms"))
+    if (
+        sides.ndim != 2
+        or sides.shape[1] != 6
+        or not np.isfinite(sides).all()
+        or (sides[:, 1::2] < sides[:, ::2]).any()
+    ):
+        raise InputError(
+            "prisms must be rows of west < east, south < north, bottom < top, with height upwards."
+        )
+    for box in sides:
+        if ((points > box[::2]) & (points < box[1::2])).all(axis=1).any():
+            raise InputError(
+                f"A point is inside the prism {box.tolist()}. Height is positive upwards."
+            )
+    field = _unit((inclination, declination))
+    strength = _checks.one_or_each(magnetisation, "magnetisation", len(sides), "prism")
+    moments = strength[:, None] * (field if direction is None else _unit(direction))
+    bands = np.array_split(points, len(points) * len(sides) // 50_000 + 1)
+    return np.concatenate(
+        on_all_cores(lambda band: prisms_total_field(band, sides, moments, field), bands)
+    ).reshape(shape)
+
+
+def _unit(angles: ArrayLike) -> Array:
+    given = _checks.vector(angles, "inclination and declination")
+    if given.size != 2 or abs(given[0]) > 90:
+        raise InputError("A direction is an inclination from -90° to 90°, then a declination.")
+    dip, azimuth = np.radians(given)
+    return np.array([np.cos(dip) * np.sin(azimuth), np.cos(dip) * np.cos(azimuth), -np.sin(dip)])
