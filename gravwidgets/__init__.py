@@ -1,6 +1,6 @@
-"""Interpret gravity data by moving sliders and watching a real inversion answer.
+"""Interpret gravity and magnetic data by moving sliders and watching a real inversion answer.
 
-Units are metres, kg/m³ and mGal. Depth is positive downwards, height upwards.
+Units are metres, kg/m³, mGal and nT. Depth is positive downwards, height upwards.
 """
 
 import importlib

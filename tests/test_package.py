@@ -1,8 +1,10 @@
+import re
 import subprocess
 import sys
 import tomllib
 import zipfile
 
+import pytest
 import yaml
 from hatchling.builders.wheel import WheelBuilder
 
@@ -43,3 +45,13 @@ def test_conda_and_pip_ask_for_the_same_versions():
     conda = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
     listed = {*conda[:-1], *conda[-1]["pip"]} - {"pip", "--editable ."}
     assert listed == {*project["dependencies"], f"python{project['requires-python']}"}
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
+)
+def test_the_docs_code_runs_and_their_links_lead_somewhere(page, tmp_path, monkeypatch):
+    text = page.read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
+    assert all((page.parent / link).exists() for link in re.findall(r"\]\(([\w./]+)\)", text))

@@ -9,6 +9,7 @@ import numpy as np
 from .. import _checks
 from .._errors import InputError
 from .._grids import DataArray
+from .._limits import MOST_ENSEMBLE_VALUES
 from .._result import Result, length_text
 from .._types import Array, Progress
 from ..inversion.methods import Smooth, TotalVariation
@@ -19,8 +20,6 @@ from ._result import BasinResult
 
 if TYPE_CHECKING:
     import xarray
-
-_MOST_VALUES = 200_000_000
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -77,8 +76,8 @@ def ensemble(
     if not isinstance(result, BasinResult):
         raise InputError(f"Expected what gw.basin.invert returns, not {type(result).__name__}.")
     job, members = result._job, check_ensemble(members, contrast_range, level)
-    if members * job.lower.size > _MOST_VALUES:
-        raise InputError(f"Members times nodes may not exceed {_MOST_VALUES:,}.")
+    if members * job.lower.size > MOST_ENSEMBLE_VALUES:
+        raise InputError(f"Members times nodes may not exceed {MOST_ENSEMBLE_VALUES:,}.")
     assert job.noise is not None
     random, factors = (
         _checks.generator(seed),

@@ -8,14 +8,13 @@ from numpy.typing import ArrayLike
 
 from .. import _checks, geodesy
 from .._errors import InputError
+from .._limits import MOST_LINE_STATIONS
 from .._result import Result, length_text
 from .._types import KM, Array
 from ..datasets._relief import moho_at, relief_at
 
 if TYPE_CHECKING:
     import xarray
-
-_MOST_STATIONS = 2000
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -75,7 +74,9 @@ def sample_line(
             f"The line is {length:.0f} m long. These models resolve nothing under 10 km."
         )
     usual = int(np.clip(length / 2500, 20, 200))
-    count = usual if stations is None else _checks.count(stations, "stations", 4, _MOST_STATIONS)
+    count = (
+        usual if stations is None else _checks.count(stations, "stations", 4, MOST_LINE_STATIONS)
+    )
     distance = np.linspace(0, length, count)
     east, north, heading = (np.full(count, x) for x in (*ends[0], azimuth))
     longitude, latitude, _ = earth.fwd(east, north, heading, distance)
