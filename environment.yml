@@ -5,7 +5,9 @@ dependencies:
   - python>=3.11
   - boule>=0.6,<0.7
   - bqplot>=0.13.1,<0.14
+  - charset-normalizer>=3.4,<4
   - contourpy>=1.3,<2
+  - h5py>=3.12,<4
   - ipywidgets>=8.1.5,<9
   - jupyterlab>=4.4,<5
   - matplotlib>=3.9,<4
@@ -16,6 +18,8 @@ dependencies:
   - pillow>=11
   - pooch>=1.8.2,<2
   - pyproj>=3.7,<4
+  - python-calamine>=0.4,<1
+  - rasterio>=1.4.3,<2
   - scipy>=1.15,<2
   - shapely>=2.0.6,<3
   - threadpoolctl>=3.5,<4

@@ -20,6 +20,11 @@ from .inversion.methods import (
     WeightedSmooth,
 )
 from .inversion.wells import Well
+from .io._grid import read_grid
+from .io._stations import read_profile, read_stations
+from .io._survey import Survey
+from .io._write import write_grid
+from .storage import load
 
 if TYPE_CHECKING:
     from . import exercises, experiments, panels, plots
@@ -36,6 +41,7 @@ __all__ = [
     "Quadratic",
     "Ribbons",
     "Smooth",
+    "Survey",
     "TotalVariation",
     "TwoStage",
     "WeightedSmooth",
@@ -45,11 +51,16 @@ __all__ = [
     "exercises",
     "experiments",
     "geodesy",
+    "load",
     "magnetic",
     "panels",
     "plots",
     "profile",
+    "read_grid",
+    "read_profile",
+    "read_stations",
     "salt",
+    "write_grid",
 ]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._errors import InputError
-from ._types import Array
+from ._types import Array, Mask
 
 
 def number(value: object, name: str) -> float:
@@ -99,6 +99,18 @@ def points(coordinates: Any) -> tuple[Array, tuple[int, ...]]:
             "coordinates must be (easting, northing, height): numbers, of one shape."
         ) from None
     return np.column_stack([vector(x.ravel(), "coordinates") for x in (east, north, up)]), up.shape
+
+
+def all_but(stations: ArrayLike, size: int) -> Mask:
+    """True for each of `size` stations that is not among those given."""
+    kept = np.full(size, True)
+    try:
+        kept[np.asarray(stations, dtype=None if np.size(stations) else int)] = False
+    except (IndexError, ValueError):
+        raise InputError(
+            f"stations must be indices under {size}, or True or False for each."
+        ) from None
+    return kept
 
 
 def flag(value: object, name: str) -> bool:

@@ -71,13 +71,17 @@ class Grid:
             return new_grid(self.easting, self.northing, values.copy(), name, unit)
         values = values[_directions(self.source)]
         grid = self.source.copy(data=(values if self.source.dims == DIMS else values.T).copy())
-        grid.name, grid.attrs, grid.encoding = name, {"units": unit} if unit else {}, {}
+        kept = {key: grid.attrs[key] for key in ("crs", "label") if key in grid.attrs}
+        grid.name, grid.attrs, grid.encoding = name, kept | ({"units": unit} if unit else {}), {}
         return grid
 
     def beside(self, other: Any, name: str) -> Array:
         """The upright values of a number, or of a grid on the same nodes."""
         if np.ndim(other) == 0:
             return np.full(self.values.shape, _checks.number(np.asarray(other)[()], name))
+        if getattr(other, "dims", None) in (DIMS[:1], DIMS[1:]):
+            across = "easting" if other.dims == DIMS[:1] else "northing"
+            other = other.expand_dims({across: getattr(self, across)})
         if not hasattr(other, "dims") and self.source is not None:
             if np.shape(other) != self.source.shape:
                 raise InputError(
@@ -95,7 +99,7 @@ class Grid:
         if not all(a.size == b.size and np.abs(a - b).max() <= 0.02 * step for a, b, step in pairs):
             raise InputError(
                 f"{name} is on other coordinates than the data. Put it on the same nodes, as "
-                f"with {name}.interp_like(data)."
+                f"with gw.basin.project_grid({name}, like=data)."
             )
         return checked.values
 
@@ -142,7 +146,9 @@ def check_grid(grid: Any, name: str, *, blanks: bool | None = True) -> Grid:
     dims = set(getattr(grid, "dims", ())) if hasattr(grid, "shape") else set()
     units = [str(grid[dim].attrs.get("units", "")).lower() for dim in dims]
     if dims & _GEOGRAPHIC or any(unit.startswith("deg") for unit in units):
-        raise InputError(f"{name} is on degrees. Project it to metres first: see gw.basin.project.")
+        raise InputError(
+            f"{name} is on degrees. Project it to metres first: see gw.basin.project_grid."
+        )
     if dims != set(DIMS) or not dims <= set(grid.coords):
         raise InputError(
             f"{name} must be an xarray.DataArray with coordinates northing and easting, in metres."
@@ -151,7 +157,7 @@ def check_grid(grid: Any, name: str, *, blanks: bool | None = True) -> Grid:
         raise InputError(f"The coordinates of {name} are in km. Give them in metres.")
     if grid.size > MOST_GRID_NODES:
         raise InputError(f"A grid may have up to {MOST_GRID_NODES:,} nodes.")
-    northing, easting = (_axis(grid[dim].values, f"The {dim} of {name}") for dim in DIMS)
+    northing, easting = (even_axis(grid[dim].values, f"The {dim} of {name}") for dim in DIMS)
     values = _checks.floats(grid.values, name)
     values = np.ascontiguousarray((values if grid.dims == DIMS else values.T)[_directions(grid)])
     if np.isinf(values).any():
@@ -165,13 +171,21 @@ def check_grid(grid: Any, name: str, *, blanks: bool | None = True) -> Grid:
     return Grid(easting, northing, values, grid)
 
 
+def check_unit(grid: Any, name: str, wanted: str, wrong: str) -> None:
+    """Refuse a grid whose own attributes say that it is in one of the `wrong` units."""
+    stated = str(getattr(grid, "attrs", {}).get("units", ""))
+    if stated.lower().replace("μ", "µ") in wrong.split():
+        raise InputError(f"{name} says that it is in {stated}, and {wanted} is expected.")
+
+
 def _directions(grid: Any) -> tuple[slice, ...]:
     return tuple(
         slice(None, None, 1 if x[0] < x[-1] else -1) for x in (grid[dim].values for dim in DIMS)
     )
 
 
-def _axis(given: Any, name: str) -> Array:
+def even_axis(given: Any, name: str, slack: float = 0.01) -> Array:
+    """Rising, and exactly even. It may be off by `slack` of a step."""
     axis = _checks.vector(given, name)
     if axis.size < 2:
         raise InputError(f"{name} needs at least 2 values.")
@@ -179,7 +193,7 @@ def _axis(given: Any, name: str) -> Array:
     step = abs(even[1] - even[0])
     # Single precision rounds a UTM northing to half a metre.
     rounding = 1.2e-7 * np.abs(axis).max() * (given.dtype == np.float32)
-    if step == 0 or np.abs(axis - even).max() > max(0.01 * step, rounding):
+    if step == 0 or np.abs(axis - even).max() > max(slack * step, rounding):
         steps = np.diff(axis)
         raise InputError(
             f"{name} is uneven: its steps run from {steps.min():g} to {steps.max():g}. "

@@ -1,4 +1,4 @@
-"""What every result can do. Drawing is imported late, so that computing loads no widgets."""
+"""What every result can do. Drawing and saving are imported late, to load no widgets."""
 
 import html
 from abc import ABC, abstractmethod
@@ -6,6 +6,8 @@ from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+
+from ._files import FilePath
 
 if TYPE_CHECKING:
     import xarray
@@ -47,6 +49,18 @@ class Result(ABC):
         from .plots._describe import figure_of
 
         return figure_of(self, label)
+
+    def save(self, path: FilePath, part: str | None = None, *, label: str | None = None) -> None:
+        """Write a file of the kind that its name ends in, all at once or not at all.
+
+        .nc is the result file, which `gw.load` opens whole. .html is a one-page report. .csv and
+        .tif have numbers, and .png, .svg and .pdf the figure. `part` is a variable of
+        `to_dataset()`: it picks the table for .csv, or the one grid for .tif or .nc.
+        `label` is as in `plot`.
+        """
+        from .storage._export import save
+
+        save(self, path, part, label)
 
     def __repr__(self) -> str:
         lines = [f"  {name}: {text}" for name, text in self._summary().items()]

@@ -220,7 +220,7 @@ def test_the_maps_follow_the_height_slider_and_give_the_value_under_a_click(page
     assert (east, north) == pytest.approx((-51.6, -17.7), abs=0.2)
     refined = expected.result["maps"]["refined"]
     assert value == pytest.approx(
-        refined.sel(longitude=east, latitude=north, method="nearest"), abs=0.3
+        float(refined.sel(longitude=east, latitude=north, method="nearest")), abs=0.3
     )
 
 

@@ -4,14 +4,19 @@ import socket
 import urllib.error
 import urllib.request
 
+import pandas as pd
 import pytest
+from numpy.testing import assert_allclose
 from typer.testing import CliRunner
 
+import gravwidgets as gw
 from gravwidgets.cli import app
 from gravwidgets.cli._dashboard import token_for
 from gravwidgets.cli._notebooks import copy_notebooks
 
 from .browsing import GRAVWIDGETS, LESSONS, NOTEBOOKS, running
+from .results import bowl
+from .sample_values import DISTANCE, GRAVITY, SAMPLES
 
 
 def test_lab_never_copies_over_a_changed_file_and_updates_an_untouched_one(tmp_path):
@@ -78,3 +83,74 @@ def test_with_no_token_the_front_page_is_the_index_under_loopback_names_only(tmp
         assert fetch(address)[0].endswith("/voila/render/00_start_here.ipynb")
         with pytest.raises(urllib.error.HTTPError, match="403"):
             fetch(f"{address}/voila/render/00_start_here.ipynb", Host="elsewhere.invalid")
+
+
+def invert(*arguments):
+    return CliRunner().invoke(app, ["invert", *map(str, arguments)])
+
+
+def test_invert_writes_a_profiles_depths_and_a_figure_and_replaces_nothing_unasked(tmp_path):
+    output, figure = tmp_path / "depth.csv", tmp_path / "section.png"
+    arguments = [
+        SAMPLES / "profile.csv",
+        "--density",
+        "-450",
+        "--output",
+        output,
+        "--figure",
+        figure,
+    ]
+    arguments += ["--method", "smooth", "--law", "hyperbolic", "--fading", "9000", "--noise", "0.2"]
+    outcome = invert(*arguments, "--well", "4100,1500", "--well", "2000,100+")
+    assert outcome.exit_code == 0, outcome.output
+    assert all(words in outcome.output for words in ("Greatest depth", "100%", "Wrote"))
+    wells = [gw.Well(4100, 1500), gw.Well(2000, 100, at_least=True)]
+    law = gw.Hyperbolic(-450, 9000)
+    expected = gw.profile.invert(DISTANCE, GRAVITY, law, gw.Smooth(), noise=0.2, wells=wells)
+    assert_allclose(pd.read_csv(output).depth_m, expected.depth)
+    assert figure.read_bytes().startswith(b"\x89PNG")
+    before, refused = output.read_bytes(), invert(*arguments)
+    assert (refused.exit_code, output.read_bytes()) == (1, before)
+    assert "--overwrite" in refused.output
+    assert invert(*arguments, "--overwrite").exit_code == 0
+    assert output.read_bytes() != before
+
+
+@pytest.mark.parametrize("ending", ["tif", "csv", "nc"])
+def test_invert_finds_a_map_in_a_grid_or_a_table(tmp_path, ending):
+    gw.write_grid(gw.basin.forward(bowl(), -300), path := tmp_path / f"map.{ending}")
+    outcome = invert(path, "--density=-300", "--noise=0.01", "-o", tmp_path / "result.nc")
+    assert outcome.exit_code == 0, outcome.output
+    depth = gw.load(tmp_path / "result.nc").depth
+    assert float(abs(depth - bowl()).max()) < 60
+    assert depth.attrs["crs"] == "EPSG:31983"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (None, [], "Cannot read"),
+        ("0 -1\n1 -2\n2 -2\n3 -1", [], "--unit distance=m"),
+        ("km,FAA,BA\n0,1,-1\n1,2,-2", [], "--column gravity=FAA"),
+        ("km,mGal\n0,-1\n1,-9\n2,-9\n3,-1", ["--density=-0.3"], "g/cm³"),
+        ("km,mGal\n0,1\n1,9\n2,9\n3,9\n4,1", ["--noise=0.1"], "--regional linear"),
+        ("km,mGal\n0,-1\n1,-2\n2,-2\n3,-1", ["--well=deep"], "--well is"),
+        ("km,mGal\n0,-1\n1,-2\n2,-2\n3,-1", ["--law=hyperbolic"], "needs --fading"),
+        ("km,mGal\n0,-1\n1,-2\n2,-2\n3,-1", ["--figure=x.doc"], ".png"),
+    ],
+)
+def test_invert_gives_one_message_for_bad_input_and_writes_nothing(
+    tmp_path, text, options, message
+):
+    if text:
+        (tmp_path / "in.txt").write_text(text)
+    outcome = invert(tmp_path / "in.txt", "--density=-300", "-o", tmp_path / "out.csv", *options)
+    assert (outcome.exit_code, len(outcome.output.splitlines())) == (1, 1)
+    assert message in outcome.output
+    assert not (tmp_path / "out.csv").exists()
+
+
+def test_serve_refuses_a_file_that_is_no_result():
+    outcome = CliRunner().invoke(app, ["serve", str(SAMPLES / "profile.csv")])
+    assert outcome.exit_code == 1
+    assert "no gravwidgets result" in outcome.output

@@ -17,7 +17,9 @@ import gravwidgets as gw
 from gravwidgets.panels._controls import Choice, Slider, Switch
 from gravwidgets.plots import Figure
 
-NAMES = [name for name in gw.panels.__all__ if name not in ("Panel", "Published")]
+NAMES = [
+    name for name in gw.panels.__all__ if name not in ("Panel", "Published", "reopen", "YourData")
+]
 PANELS = [getattr(gw.panels, name) for name in NAMES]
 # Where a panel opens on its largest data, these are quicker and take the same paths.
 OPENING = {
@@ -66,7 +68,10 @@ def test_every_preset_computes_and_its_code_gives_the_same_result(kind):
         assert panel.error == "" or preset == "Beyond the law"
         if kind is not gw.panels.RunTime:
             assert same(run_code(panel), panel.result), preset
-    assert "figure.svg" in panel._links()
+    files = dict(re.findall(r'download="([^"]+)" href="data:[^,]+,([^"]+)"', panel._links()))
+    again = gw.panels.reopen(io.BytesIO(base64.b64decode(files["result.nc"])))
+    assert (type(again), again.settings) == (kind, panel.settings)
+    assert same(again.result, panel.result)
     panel.reset()
     assert panel.settings == opening
     assert all(c.tooltip for name, c in panel._controls.items() if name in panel._widgets)
@@ -76,7 +81,7 @@ def positions(control):
     if isinstance(control, Slider):
         return [(control._slider, end) for end in (control._slider.min, control._slider.max)]
     if isinstance(control, Choice):
-        return [(control._list, key) for key in control.options]
+        return [(control._list, key) for _, key in control._list.options]
     return [(control._box, not control._box.value)] if isinstance(control, Switch) else []
 
 

@@ -4,9 +4,10 @@ from ._ensemble import BasinEnsemble, ensemble
 from ._forward import forward, jacobian
 from ._invert import invert
 from ._job import CordellHenderson
+from ._project import project, project_grid
 from ._result import BasinResult, Separation
 from ._separate import separate
-from ._stations import grid_stations, project, regional
+from ._stations import grid_stations, regional, residual
 
 __all__ = [
     "BasinEnsemble",
@@ -19,6 +20,8 @@ __all__ = [
     "invert",
     "jacobian",
     "project",
+    "project_grid",
     "regional",
+    "residual",
     "separate",
 ]

@@ -1,13 +1,15 @@
 """How far a floor moves when the noise and the density contrast are drawn again."""
 
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .. import _checks
-from .._errors import InputError
+from .._errors import InputError, collect_warnings
 from .._grids import DataArray
 from .._limits import MOST_ENSEMBLE_VALUES
 from .._result import Result, length_text
@@ -16,7 +18,10 @@ from ..inversion.methods import Smooth, TotalVariation
 from ..inversion.progress import as_finished, reporter
 from ..inversion.threads import blas_threads_for
 from ..profile._ensemble import check_ensemble
-from ._result import BasinResult
+from ._job import Job
+from ._prepare import prepare
+from ._result import BasinResult, Separation
+from ._separate import separated_depth
 
 if TYPE_CHECKING:
     import xarray
@@ -75,7 +80,13 @@ def ensemble(
     """
     if not isinstance(result, BasinResult):
         raise InputError(f"Expected what gw.basin.invert returns, not {type(result).__name__}.")
-    job, members = result._job, check_ensemble(members, contrast_range, level)
+    members = check_ensemble(members, contrast_range, level)
+    with collect_warnings():
+        job, inside = prepare(result.settings)
+    job = job.settled(result.method, result.noise)
+    again: Callable[[Job], Array] = _inverted_depth
+    if isinstance(result, Separation):
+        again = partial(separated_depth, inside, result.settings["gridding"], result.chosen + 1)
     if members * job.lower.size > MOST_ENSEMBLE_VALUES:
         raise InputError(f"Members times nodes may not exceed {MOST_ENSEMBLE_VALUES:,}.")
     assert job.noise is not None
@@ -97,7 +108,7 @@ def ensemble(
         for factor in factors
     ]
     with reporter(progress, "Ensemble") as report, blas_threads_for(0):
-        finished = dict(as_finished(result._again, jobs, executor, report))
+        finished = dict(as_finished(again, jobs, executor, report))
     depths = np.array([finished[index] for index in range(members)])
     shallow, deep = np.quantile(depths, [(1 - level) / 2, (1 + level) / 2], axis=0)
     return BasinEnsemble(
@@ -110,3 +121,7 @@ def ensemble(
         level=level,
         seed=seed,
     )
+
+
+def _inverted_depth(job: Job) -> Array:
+    return job.solve(lambda: None).depth

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._errors import InputError
-from .._grids import DataArray, Grid, check_grid
+from .._grids import DataArray, Grid, check_grid, check_unit
 from .._limits import MOST_MAP_NODES
 from .._types import KM
 from ..density import _as_law, _Density, _Law
@@ -67,6 +67,7 @@ def jacobian(depth: DataArray, density: _Density) -> "LinearOperator":
 def _checked(depth: DataArray, density: _Density) -> tuple[Grid, _Law]:
     grid, law = check_grid(depth, "depth", blanks=False), _as_law(density)
     check_size(grid)
+    check_unit(depth, "depth", "m", "km ft mgal nt")
     if grid.values.min() < 0:
         raise InputError(f"depth reaches {grid.values.min():g}. Depth is positive downwards.")
     if grid.values.max() > 10 * grid.extent and max(grid.spacing) < 25 and grid.unit_hint:

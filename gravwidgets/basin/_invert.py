@@ -57,11 +57,7 @@ def invert(
         answer = job.solve(open_ended(report, 40))
         predicted = job.gravity(answer.depth)
         fields = fields_of(job, answer, predicted, settings)
-    return BasinResult(**fields, warnings=tuple(warnings), _again=_depth)
-
-
-def _depth(job: Job) -> Array:
-    return job.solve(lambda: None).depth
+    return BasinResult(**fields, warnings=tuple(warnings))
 
 
 def settings_of(
@@ -106,5 +102,4 @@ def fields_of(
         "iterations": answer.iterations,
         "converged": answer.converged,
         "settings": copy.deepcopy(settings),
-        "_job": job.settled(answer),
     }

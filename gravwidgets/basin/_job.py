@@ -92,10 +92,10 @@ class Job:
         bounds = self.lower[rows, columns], self.upper[rows, columns]
         return Job(self.grid.window(rows, columns), self.law, self.method, noise, *bounds)
 
-    def settled(self, answer: Answer) -> "Job":
-        """The same, with the automatic choices of `answer`."""
-        noise = np.full(self.lower.shape, answer.noise) if self.noise is None else self.noise
-        return replace(self, method=answer.method, noise=noise)
+    def settled(self, method: MapMethod, noise: float) -> "Job":
+        """The same, with its automatic choices made."""
+        each = np.full(self.lower.shape, noise) if self.noise is None else self.noise
+        return replace(self, method=method, noise=each)
 
     def gravity(self, depth: Array) -> Array:
         return grid_gravity(depth, self.grid.spacing, self.law)

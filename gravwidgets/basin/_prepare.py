@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _checks
 from .._errors import InputError, warn
-from .._grids import Grid, check_grid
+from .._grids import Grid, check_grid, check_unit
 from .._types import Array, Mask
 from ..density import _as_law, _Law
 from ..inversion.methods import Smooth
@@ -21,6 +21,7 @@ def prepare(settings: Mapping[str, Any]) -> tuple[Job, Mask]:
     """The job, and the nodes inside the outline."""
     grid, law = check_grid(settings["gravity"], "gravity"), _as_law(settings["density"])
     check_size(grid)
+    check_unit(settings["gravity"], "gravity", "mGal", "nt µgal ugal microgal m km m/s2 m/s²")
     if min(grid.values.shape) < 3 or grid.known.sum() < 9:
         raise InputError("Too few nodes: a map needs data at 3 × 3 or more.")
     method = Smooth() if settings["method"] is None else settings["method"]
@@ -106,7 +107,7 @@ def check_anomaly(job: Job, *, separated: bool = False) -> None:
     peak, noise = float((anomaly * np.sign(law._surface)).max()), job.mean_noise or job.grid.scatter
     if not separated or peak < np.abs(anomaly).max() / 3:
         check_sign(
-            anomaly, law, noise, "Remove a regional field with gw.basin.regional or .separate."
+            anomaly, law, noise, "Remove a regional field with gw.basin.residual or .separate."
         )
     if (
         peak < law._greatest_anomaly

@@ -1,6 +1,6 @@
 """The results of map inversions."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -8,8 +8,7 @@ import numpy as np
 
 from .._grids import DataArray, check_grid
 from .._result import Result, length_text
-from .._types import Array
-from ._job import Job, MapMethod
+from ._job import MapMethod
 
 if TYPE_CHECKING:
     import xarray
@@ -42,14 +41,13 @@ class BasinResult(Result):
     converged: bool
     settings: Mapping[str, Any]
     warnings: tuple[str, ...] = ()
-    _job: Job
-    _again: Callable[[Job], Array]
-    """The upright depths for other data, by the same steps."""
 
     @property
     def residual(self) -> DataArray:
         """Observed minus predicted, mGal."""
-        return (self.gravity - self.predicted).rename("residual").assign_attrs(units="mGal")
+        return self.gravity.copy(data=self.gravity.values - self.predicted.values).rename(
+            "residual"
+        )
 
     @property
     def rms(self) -> float:
@@ -125,7 +123,7 @@ class Separation(BasinResult):
     @property
     def without_body(self) -> DataArray:
         """The data less the body's gravity, mGal. Unlike `basement`, it keeps the noise."""
-        return (self.gravity - self.body).rename("gravity").assign_attrs(units="mGal")
+        return self.gravity.copy(data=self.gravity.values - self.body.values)
 
     def to_dataset(self) -> "xarray.Dataset":
         more = {name: getattr(self, name).copy() for name in ("basement", "body", "without_body")}

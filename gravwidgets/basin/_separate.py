@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -92,7 +91,6 @@ def separate(
     return Separation(
         **fields,
         warnings=tuple(warnings),
-        _again=partial(_depth, mask, gridding, chosen + 1),
         basement=every[chosen].basement,
         body=every[chosen].body,
         passes=every,
@@ -100,7 +98,7 @@ def separate(
     )
 
 
-def _depth(inside: Mask, gridding: str, passes: int, job: Job) -> Array:
+def separated_depth(inside: Mask, gridding: str, passes: int, job: Job) -> Array:
     with collect_warnings():
         return _passes(job, inside, gridding, passes, lambda: None)[0][-1].answer.depth
 
@@ -164,7 +162,7 @@ def _passes(
         answer = part.solve(heartbeat, start)
         start, depth, before = answer.depth, np.zeros(shape), body
         depth[rows, columns] = start
-        body, current = job.gravity(depth), job.settled(answer)
+        body, current = job.gravity(depth), job.settled(answer.method, answer.noise)
         change = float(np.sqrt(np.mean((body - before)[inside] ** 2)))
         steps.append(_Step(replace(answer, depth=depth), basement, body, change))
         settled = change < _SETTLED * answer.noise

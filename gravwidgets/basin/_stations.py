@@ -8,7 +8,6 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from .. import _checks
-from .._crs import Projection
 from .._errors import InputError, warn
 from .._grids import DataArray, check_grid, new_grid
 from .._limits import MOST_MAP_NODES
@@ -18,31 +17,6 @@ from ._surface import Surface, bending
 
 _STIFFNESS, _SLACK = 0.03, 4.0
 _BIWEIGHT, _ROUNDS = 4.685, 50
-
-
-def project(longitude: ArrayLike, latitude: ArrayLike, crs: Any = None) -> tuple[Array, Array, str]:
-    """Easting and northing in metres, from WGS84 degrees, and the coordinate system's name.
-
-    `crs` is anything that pyproj takes. By default it is the UTM zone of the points' middle.
-    """
-    east = _checks.vector(longitude, "longitude", gaps=True)
-    north = _checks.one_or_each(latitude, "latitude", east.size, "longitude", gaps=True)
-    if (
-        not np.isfinite(east + north).any()
-        or np.nanmax(np.abs(north)) > 90
-        or np.nanmax(np.abs(east)) > 360
-    ):
-        raise InputError(
-            "project takes (longitude, latitude) in degrees, with no latitude beyond 90°."
-        )
-    if crs is None:
-        middle = np.degrees(np.angle(np.nanmean(np.exp(1j * np.radians(east)))))
-        crs = (32601 if np.nanmean(north) >= 0 else 32701) + int((middle + 180) // 6) % 60
-        if np.nanmax(np.abs((east - middle + 180) % 360 - 180)) > 10:
-            warn("The points are spread too widely for one UTM zone. Give a crs that suits them.")
-    projection, gaps = Projection(crs), 0 * (east + north)
-    x, y = projection.to_metres(east, north)
-    return x + gaps, y + gaps, projection.name
 
 
 def grid_stations(
@@ -141,3 +115,9 @@ def regional(gravity: DataArray, degree: int = 1, *, inside: Any = None) -> Data
                 np.maximum(1 - (misfit / (_BIWEIGHT * 1.4826 * np.median(misfit))) ** 2, 0) ** 2
             )
     return grid.dressed(terms @ coefficients, "regional", "mGal")
+
+
+def residual(gravity: DataArray, degree: int = 1, *, inside: Any = None) -> DataArray:
+    """`gravity` less its `regional` field, mGal."""
+    background = regional(gravity, degree, inside=inside)
+    return background.copy(data=gravity.values - background.values).rename("gravity")

@@ -10,6 +10,8 @@ import typer
 
 from .. import __version__
 from .._errors import InputError
+from .._limits import MOST_MESSAGE_BYTES
+from ._invert import invert
 from ._notebooks import INDEX, copy_notebooks
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -29,11 +31,14 @@ def main(
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """Live gravity inversion in notebooks and dashboards."""
+    """Live gravity and magnetic inversion in notebooks and dashboards."""
 
 
 @app.command()
 def serve(
+    result: Annotated[
+        Path | None, typer.Argument(help="A result file to show, in place of the lessons.")
+    ] = None,
     port: Annotated[
         int | None, typer.Option(min=1, max=65535, help="By default 8866, or the next free one.")
     ] = None,
@@ -47,11 +52,11 @@ def serve(
         ),
     ] = None,
 ) -> None:
-    """Serve the lessons as dashboards, with no code in sight."""
+    """Serve the lessons, or one result, as dashboards with no code in sight."""
     from ._dashboard import run_dashboard
 
     try:
-        run_dashboard(ip, port, token, browser, _compile_kernels)
+        run_dashboard(result, ip, port, token, browser, _compile_kernels)
     except InputError as error:
         _fail(str(error))
 
@@ -68,13 +73,15 @@ def lab(
     folder = folder.expanduser().resolve()
     try:
         kept = copy_notebooks(folder)
-    except OSError as error:
-        _fail(f"Cannot put the notebooks in {folder}: {error.strerror}. Name another folder.")
+    except (OSError, InputError) as error:
+        reason = getattr(error, "strerror", "a file there cannot be written")
+        _fail(f"Cannot put the notebooks in {folder}: {reason}. Name another folder.")
     typer.echo(f"Your notebooks are in {folder}")
     for name in kept:
         typer.echo(f"Kept your changed {name}. Rename it to get a fresh copy too.")
     _compile_kernels()
     options = [f"--ServerApp.root_dir={folder}", f"--LabApp.default_url=/lab/tree/{INDEX}"]
+    options += [f"--ServerApp.tornado_settings=websocket_max_message_size={MOST_MESSAGE_BYTES}"]
     options += [f"--port={port}"] if port else []
     options += [] if browser else ["--no-browser"]
     command = [sys.executable, "-m", "jupyterlab", *options]
@@ -109,6 +116,9 @@ def fetch(
         _fail(f"{missed} file(s) could not be had. The others are kept; run this again.")
     if folder:
         typer.echo(f"To use these, set GRAVWIDGETS_DATA to {folder}")
+
+
+app.command()(invert)
 
 
 def _fail(message: str) -> NoReturn:

@@ -8,8 +8,10 @@ import re
 import secrets
 import signal
 import socket
+import tempfile
 import webbrowser
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
@@ -21,7 +23,8 @@ from voila.configuration import VoilaConfiguration
 
 from .._errors import InputError
 from .._files import bundled
-from ._notebooks import INDEX
+from .._limits import MOST_MESSAGE_BYTES
+from ._notebooks import INDEX, write_result_page
 
 _INDEX_PATH = f"/voila/render/{INDEX}"
 _USUAL_PORT = 8866
@@ -41,16 +44,26 @@ def token_for(ip: str, token: str | None) -> str:
 
 
 def run_dashboard(
-    ip: str, port: int | None, token: str | None, browser: bool, prepare: Callable[[], object]
+    result: Path | None,
+    ip: str,
+    port: int | None,
+    token: str | None,
+    browser: bool,
+    prepare: Callable[[], object],
 ) -> None:
     if port:
         _check_free(ip, port)
-    prepare()
-    token = token_for(ip, token)
+    with tempfile.TemporaryDirectory(prefix="gravwidgets-") as scratch:
+        folder = write_result_page(result, Path(scratch)) if result else bundled("notebooks")
+        prepare()
+        _serve(folder, ip, port, token_for(ip, token), browser)
+
+
+def _serve(folder: Path, ip: str, port: int | None, token: str, browser: bool) -> None:
     # A preheated kernel has had no request to learn this from.
     os.environ["SERVER_SOFTWARE"] = "voila"
     server = _Server(config=_configuration(ip, port, token))
-    server.initialize([str(bundled("notebooks"))])
+    server.initialize([str(folder)])
     server.log.setLevel(logging.WARNING)
 
     def announce() -> None:
@@ -86,7 +99,10 @@ def _configuration(ip: str, port: int | None, token: str) -> Config:
     if port:
         config.Voila.port_retries = 0
     # With no token, a page elsewhere must not reach the server under a name of its own.
-    config.Voila.tornado_settings = {"allow_remote_access": bool(token)}
+    config.Voila.tornado_settings = {
+        "allow_remote_access": bool(token),
+        "websocket_max_message_size": MOST_MESSAGE_BYTES,
+    }
     config.VoilaConfiguration.update(preheat_kernel=True, default_pool_size=0)
     config.VoilaKernelManager.kernel_pools_config = {
         "default": {"pool_size": 0},

@@ -1,11 +1,14 @@
-"""The user's own copy of the lessons."""
+"""The notebooks that the commands write: a user's copy of the lessons, and a result's page."""
 
 import contextlib
 import hashlib
 import json
 from pathlib import Path
 
-from .._files import bundled
+from .._files import bundled, write_whole
+from .._limits import MOST_RESULT_FILE_BYTES
+from ..io._source import opened
+from ..storage._file import read_saved
 
 INDEX = "00_start_here.ipynb"
 _RECORD = ".gravwidgets.json"
@@ -28,10 +31,32 @@ def copy_notebooks(folder: Path) -> list[str]:
             if (target.exists() or target.is_symlink()) and not untouched:
                 kept.append(source.name)
                 continue
-            _write_whole(target, content)
+            write_whole(target, content)
         copied[source.name] = _digest(content)
-    _write_whole(folder / _RECORD, json.dumps(copied, indent=1).encode())
+    write_whole(folder / _RECORD, json.dumps(copied, indent=1).encode())
     return kept
+
+
+def write_result_page(result: Path, folder: Path) -> Path:
+    """A folder to serve, with a one-cell dashboard on a copy of the result."""
+    import nbformat
+
+    with opened(result, MOST_RESULT_FILE_BYTES) as source:
+        read_saved(source)
+    name = f"{Path(source.name).stem}.nc"
+    write_whole(folder / name, source.content)
+    code = f"import gravwidgets as gw\n\ngw.panels.reopen({name!r})"
+    words = (
+        "# A saved result\n\nMove a control to change an assumption. Your changes are not "
+        "stored: download what you want to keep."
+    )
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    cells = [nbformat.v4.new_markdown_cell(words), nbformat.v4.new_code_cell(code)]
+    page = nbformat.v4.new_notebook(
+        cells=cells, metadata={"kernelspec": kernel, "title": "gravwidgets"}
+    )
+    write_whole(folder / INDEX, nbformat.writes(page).encode())
+    return folder
 
 
 def _digest(content: bytes) -> str:
@@ -45,9 +70,3 @@ def _read_record(path: Path) -> dict[str, str]:
         if isinstance(record, dict):
             return record
     return {}
-
-
-def _write_whole(path: Path, content: bytes) -> None:
-    partial = path.with_name(f".{path.name}.part")
-    partial.write_bytes(content)
-    partial.replace(path)

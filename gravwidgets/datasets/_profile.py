@@ -1,15 +1,17 @@
 """A gravity profile with its provenance."""
 
-from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._errors import InputError
 from .._result import LABELS, Result, length_text
 from .._types import Array
 from ..density import _Density
+from ._reading import Reading
 
 if TYPE_CHECKING:
     import xarray
@@ -23,7 +25,7 @@ class Profile(Result):
     `density` (kg/m³, or a law) and `noise` (mGal) are values that suit the site, if known.
     `height` is that of the ground at each station, m; None means level ground.
     A synthetic profile has its true `basement`: rows of distance and depth, in metres.
-    It may have the true outlines of `salt` too.
+    It may have the true outlines of `salt` too. One from a file has its `reading`.
     """
 
     distance: Array
@@ -37,6 +39,7 @@ class Profile(Result):
     height: Array | None = None
     basement: Array | None = None
     salt: tuple[Array, ...] = ()
+    reading: Reading | None = None
 
     def __post_init__(self) -> None:
         _checks.one_of(self.label, "label", LABELS)
@@ -52,6 +55,13 @@ class Profile(Result):
                 each = _checks.one_or_each(getattr(self, name), name, size, "station", gaps=True)
                 object.__setattr__(self, name, each)
         super().__post_init__()
+
+    def without(self, stations: ArrayLike) -> "Profile":
+        """All but these: their indices, or True for each one to leave out."""
+        kept = _checks.all_but(stations, self.distance.size)
+        names = [n for n in ("distance", "gravity", "noise", "height") if np.ndim(getattr(self, n))]
+        arrays: dict[str, Any] = {name: getattr(self, name)[kept] for name in names}
+        return replace(self, **arrays)
 
     def true_depth(self, edges: Array) -> Array:
         """The mean depth of the true basement between each pair of `edges`, m."""
@@ -78,6 +88,9 @@ class Profile(Result):
         )
         if self.height is not None:
             dataset["height"] = ("station", self.height, metres)
+        if self.noise is not None:
+            noise = np.broadcast_to(self.noise, self.gravity.shape)
+            dataset["noise"] = ("station", noise, {"units": "mGal"})
         if self.basement is not None:
             dataset.coords["basement_distance"] = ("vertex", self.basement[:, 0], metres)
             dataset["basement_depth"] = ("vertex", self.basement[:, 1], metres)
@@ -90,4 +103,5 @@ class Profile(Result):
             "Stations": f"{self.distance.size} over {length}",
             "Gravity": f"{np.nanmin(self.gravity):.4g} to {np.nanmax(self.gravity):.4g} mGal",
         }
-        return lines | ({"Source": self.source} if self.source else {})
+        lines |= {"Source": self.source} if self.source else {}
+        return lines | (self.reading._lines() if self.reading else {})

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _checks, basin, datasets
 from .._errors import collect_warnings
-from .._grids import DataArray, check_grid
+from .._grids import check_grid
 from .._types import KM, Progress
 from ..basin._prepare import mask_of
 from ..basin._result import volume_of
@@ -18,7 +18,7 @@ from ._basins import _corners
 from ._bodies_3d import Site, granite, rift, synthetic
 from ._table import Row, Table
 
-__all__ = ["Site", "compare", "residual", "site", "synthetic"]
+__all__ = ["Site", "compare", "site", "synthetic"]
 
 _SITES = {
     "guitiriz": "Guitiriz granite",
@@ -67,12 +67,6 @@ def _real(name: str) -> Site:
         east, north, values, 750, reach=reach, region=KM * np.array(region)
     )
     return Site(**shared, label="measured", gravity=gravity)
-
-
-def residual(data: Site, degree: int = 1) -> DataArray:
-    """The site's gravity less a robust polynomial through the outcrop, mGal."""
-    left = data.gravity - basin.regional(data.gravity, degree, inside=data.outline)
-    return left.rename("gravity").assign_attrs(units="mGal")
 
 
 def compare(case: str, progress: Progress | bool | None = None) -> Table:
@@ -129,7 +123,7 @@ def _test(data: Site, report: Progress) -> list[Row]:
 
 
 def _field(data: Site, case: str, report: Progress) -> list[Row]:
-    anomaly = residual(data)
+    anomaly = basin.residual(data.gravity, inside=data.outline)
     options: dict[str, Any] = {"density": data.density, "noise": data.noise, "progress": report}
     found = {
         "Homogeneous, Rao–Babu": basin.invert(anomaly, method=Bott(), **options),

@@ -12,7 +12,7 @@ from scipy.ndimage import gaussian_filter
 
 from .. import _checks
 from .._errors import InputError, warn
-from .._grids import Grid, check_grid
+from .._grids import Grid, check_grid, check_unit
 from .._limits import MOST_MAP_NODES, MOST_WINDOWS
 from .._types import Array
 from ._operator import Layer, Operator
@@ -50,6 +50,10 @@ class Job:
             )
         _checks.one_of(settings["method"], "method", METHODS)
         self._method = settings["method"]
+        for name in ("height", "surface"):
+            check_unit(settings[name], name, "m", "km ft mgal nt")
+        if getattr(settings["surface"], "name", None) == "depth" and settings["surface"].mean() > 0:
+            warn("surface is named depth. It is a height, positive upwards: negate a depth.")
         height, surface = (grid.holding(grid.beside(settings[n], n)) for n in ("height", "surface"))
         if not surface.known.any() or not height.known[grid.known].all():
             raise InputError(

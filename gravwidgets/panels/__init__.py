@@ -21,12 +21,14 @@ from ._point_mass_test import PointMassTest
 from ._prisms_and_ribbons import PrismsAndRibbons
 from ._published import Published
 from ._refinement import Refinement
+from ._reopen import reopen
 from ._ribbon_count import RibbonCount
 from ._run_time import RunTime
 from ._salt import SaltInversion
 from ._separation import BasinSeparation
 from ._stages import Stages
 from ._validity import Validity
+from ._your_data import YourData
 
 __all__ = [
     "Ambiguity",
@@ -52,4 +54,6 @@ __all__ = [
     "SaltInversion",
     "Stages",
     "Validity",
+    "YourData",
+    "reopen",
 ]

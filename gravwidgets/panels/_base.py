@@ -1,9 +1,11 @@
 """What every panel shares: its settings, its worker thread and its layout."""
 
+import html
 import logging
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -11,9 +13,12 @@ import ipywidgets
 
 from .._errors import InputError, collect_warnings
 from ..plots import Figure
-from ..plots._screen import FigureView, style_sheet
+from ..plots._screen import FigureView, close_all, style_sheet
+from ..storage._file import Saved, load, results_in, saved_bytes
+from ..storage._report import report
 from . import _downloads
-from ._controls import Choice, Control, Settings, Slider, Start
+from ._controls import Button, Choice, Control, Exact, Settings, Slider, Start, Switch
+from ._opening import take_opening
 from ._script import Script
 from ._toolbar import Status, Toolbar, reveal
 from ._worker import SLOW_SECONDS, Cancelled, Run, Worker
@@ -35,6 +40,12 @@ class Panel(ipywidgets.VBox):
     _TALL = False
     """Under a tall figure a message would be out of sight, so it goes under the controls."""
 
+    _REOPENS = True
+    """Whether a result file may name this panel and its settings. An upload is not trusted."""
+    _TAKES_DATA = False
+    """Whether the first argument may be a user's `_own` data."""
+    _own: Any = None
+
     def __init__(
         self,
         controls: Sequence[Control],
@@ -43,6 +54,7 @@ class Panel(ipywidgets.VBox):
         hint: str = "",
     ) -> None:
         super().__init__()
+        self._how = take_opening()
         self._controls = {control.name: control for control in controls}
         self._presets = presets
         self._defaults = {control.name: control.default for control in controls}
@@ -53,11 +65,17 @@ class Panel(ipywidgets.VBox):
         self._echoing = False
         self._screen: _Screen | None = None
         self._error = ""
+        self._notes: list[str] = []
         self._reframe = False
         self._lay_out(hint)
         self._display()
-        first = Run(partial(self._work, self._settings))
-        first.work(first)
+        if self._how.saved is not None:
+            self._show_saved()
+        elif self._how.later:
+            self._worker.submit(partial(self._work, self._settings))
+        else:
+            first = Run(partial(self._work, self._settings))
+            first.work(first)
 
     @property
     def result(self) -> Any:
@@ -96,8 +114,11 @@ class Panel(ipywidgets.VBox):
         self._worker.cancel()
 
     def close(self) -> None:
-        if hasattr(self, "_worker"):
+        if hasattr(self, "_toolbar") and self.comm:
             self.cancel()
+            with self._lock:
+                self._view.close()
+                close_all(*self.children, self.layout)
         super().close()
 
     def _compute(self, settings: Settings, script: Script) -> Any:
@@ -127,9 +148,14 @@ class Panel(ipywidgets.VBox):
         merged = {**base, **{n: False for n, c in self._controls.items() if isinstance(c, Start)}}
         for name, value in changes.items():
             control = self._controls[name]
-            if not isinstance(control, Slider) and control.check(value, merged) != base[name]:
+            if (
+                isinstance(control, Choice | Switch | Button)
+                and control.check(value, merged) != base[name]
+            ):
                 merged |= control.sets(value)
         merged |= changes
+        if isinstance(exact := self._controls.get("exact"), Exact) and "exact" not in changes:
+            merged["exact"] = exact.after(changes, merged["exact"])
         return {name: self._controls[name].check(value, merged) for name, value in merged.items()}
 
     def _apply(self, settings: dict[str, Any], preset: str = "") -> None:
@@ -182,7 +208,7 @@ class Panel(ipywidgets.VBox):
             if run.is_slow:
                 show_busy(share)
 
-        script = Script(progress, lambda part: self._show(settings, part, script))
+        script = Script(progress, lambda part: self._show(settings, part, script), self._how.origin)
         timer = threading.Timer(SLOW_SECONDS, show_busy)
         timer.daemon = True
         timer.start()
@@ -201,10 +227,11 @@ class Panel(ipywidgets.VBox):
         timer.cancel()
         with self._lock:
             finished = True
-            if run.superseded and (stopped or error):
+            if (run.superseded and (stopped or error)) or not self.comm:
                 return
             self._error = error
             stale = self._screen is None or self._screen.script is not script
+            self._notes = self._notes if stale else notes
             if stopped:
                 notes = ["Cancelled. " + ("The picture is of earlier settings." if stale else "")]
             self._status.finish(error, notes, retry=stopped)
@@ -212,7 +239,10 @@ class Panel(ipywidgets.VBox):
 
     def _show(self, settings: Settings, result: Any, script: Script) -> None:
         figure = self._draw(settings, result)
+        figure = figure if self._how.labelled else replace(figure, _label=None)
         with self._moving_widgets():
+            if not self.comm:
+                return
             newest = settings is self._settings
             self._screen = _Screen(settings, result, figure, script)
             self._view.show(figure, reframe=self._reframe and newest)
@@ -222,6 +252,21 @@ class Panel(ipywidgets.VBox):
                 slider = self._controls[name]
                 if newest and settings[name] is None and isinstance(slider, Slider):
                     slider.suggest(value)
+
+    def _show_saved(self) -> None:
+        result, script = self._how.saved, Script(lambda share: None, lambda part: None)
+        script.know("result", result, load, self._how.file)
+        with collect_warnings():
+            self._show(self._settings, result, script)
+        every = (getattr(part, "warnings", ()) for part in results_in(result).values())
+        self._notes = list(next(every, ()))
+        self._status.finish("", self._notes)
+
+    def _take(self, data: Any, origin: Script) -> None:
+        """Go on with other data of the user's, and the same settings."""
+        with self._lock:
+            self._own, self._how = data, replace(self._how, origin=origin)
+            self._apply(dict(self._settings))
 
     def _mark_stale(self, stale: bool) -> None:
         (self._view.add_class if stale else self._view.remove_class)("gw-stale")
@@ -234,7 +279,22 @@ class Panel(ipywidgets.VBox):
         screen = self._screen
         if screen is None:
             return "There is no result to download."
-        return _downloads.links(screen.figure, screen.result, screen.script.source(screen.result))
+        code, (settings, result, figure, _) = screen.script.source(screen.result), screen
+        shown = {
+            control.title(settings): control.text(settings[name], settings)
+            for name, control in self._controls.items()
+            if control.label and control.when(settings) and control.text(settings[name], settings)
+        }
+        more = {
+            "report.html": report(figure, result, shown, self._notes, code),
+            "code.py": code.encode(),
+        }
+        reopens = (type(self).__name__, settings, self._own) if self._REOPENS else ()
+        try:
+            more["result.nc"] = saved_bytes(Saved(result, figure._label, *reopens))
+            return _downloads.links(figure, result, more)
+        except InputError as error:
+            return html.escape(str(error))
 
     def _lay_out(self, hint: str) -> None:
         options = {"": "Choose one…"} | {name: name for name in self._presets}
@@ -261,7 +321,7 @@ class Panel(ipywidgets.VBox):
         body = ipywidgets.Box([side, main])
         for widget, name in ((self, "panel"), (body, "body"), (side, "side"), (main, "main")):
             widget.add_class(f"gw-{name}")
-        self.children = (style_sheet("gravwidgets.panels", "panel.css"), body)
+        self.children: tuple[Any, ...] = (style_sheet("gravwidgets.panels", "panel.css"), body)
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         still = self._screen.figure._still() if self._screen else {}

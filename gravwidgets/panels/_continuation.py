@@ -8,15 +8,16 @@ import numpy as np
 
 from .. import _checks, magnetic
 from .._errors import InputError, warn
-from .._grids import check_grid
+from .._grids import DataArray, check_grid
 from .._types import KM
 from ..experiments import continuation as study
 from ..experiments._flights import NAMES, Flight
 from ..plots import Figure
-from ..plots._maps import Frame, colours_for, contour
-from ..plots._marks import BLUE, GREEN, GREY, PURPLE, RED, Axis, Chart, Line, Points, columns_of
+from ..plots._maps import Frame
+from . import _own_map
 from ._base import Panel
-from ._controls import Button, Choice, Control, Settings, Slider, Switch
+from ._continuation_maps import error_charts, margin_maps
+from ._controls import Button, Choice, Control, Exact, Settings, Slider, Switch
 from ._script import Script
 
 # Each result's name, its method, and the slider with its weight.
@@ -33,6 +34,11 @@ _PRESETS: dict[str, Settings] = {
     },
     "Seams": {"windows": 3, "margin": 0, "weight": 1e-4, "dipole_weight": 1e-2},
 }
+_EXACT = {
+    "height": ("height",),
+    "layer_depth": ("layer_depth", "windows"),
+    "windows": ("windows",),
+}
 
 
 def _picks(values: Any) -> tuple[tuple[float, ...], ...]:
@@ -43,10 +49,10 @@ def _picks(values: Any) -> tuple[tuple[float, ...], ...]:
 
 
 def _is_published(settings: Settings) -> bool:
-    return settings["published"] and settings["data"] in study._CASES
+    return bool(settings.get("published")) and settings["data"] in study._CASES
 
 
-def _controls() -> list[Control]:
+def _lesson_controls() -> list[Control]:
     own: dict[str, Any] = {"when": lambda s: not _is_published(s)}
     weights: dict[str, Any] = own | {"span": (1e-8, 10, 0.1), "logarithmic": True, "unset": "auto"}
     km: dict[str, Any] = {"unit": "km", "per_unit": KM}
@@ -127,21 +133,138 @@ def _controls() -> list[Control]:
     ]
 
 
+def _own_controls(anomaly: DataArray, draped: bool) -> list[Control]:
+    """The lesson's, with ranges that suit the map, and with its heights."""
+    cell = max(check_grid(anomaly, "anomaly").spacing)
+    step = float(f"{cell / 10:.1g}")
+    metres: dict[str, Any] = {"unit": "m", "loose": True}
+    kept = {control.name: control for control in _lesson_controls()}
+    spans = {"layer_depth": (step, 200 * step, step), "margin": (0, 400 * step, 10 * step)}
+    for name, control in kept.items():
+        control.rare = name in ("cutoff", "windows", "margin", "keep_residual", "layer_depth")
+        if isinstance(control, Slider) and not control.whole:
+            control.span, control.loose = spans.get(name, control.span), name != "cutoff"
+    kept["margin"].default = 100 * step
+    kept["weight"].when = lambda s: s["method"] == "Dirichlet"
+    kept["dipole_weight"].when = lambda s: s["method"] == "Dipoles"
+    level = "The height to continue to, on the same datum as the flight's"
+    return [
+        Slider(
+            "level",
+            "Continue to",
+            level,
+            -10 * step,
+            span=(-60 * step, 100 * step, step),
+            when=lambda s: not draped,
+            **metres,
+        ),
+        Slider(
+            "height",
+            "Flight height",
+            "Above the datum, positive upwards",
+            0,
+            span=(0, 100 * step, step),
+            **metres,
+        ),
+        Choice(
+            "method",
+            "Method",
+            "What the layer is made of",
+            "Dirichlet",
+            options={name: name for name in _RUNS},
+        ),
+        *(kept[name] for name in ("weight", "dipole_weight")),
+        replace(kept["noise"], tooltip="σ: one standard deviation", default=None, unset="auto"),  # type: ignore[call-arg]
+        *(
+            kept[n]
+            for n in ("layer_depth", "cutoff", "windows", "margin", "keep_residual", "picks")
+        ),
+        Exact(stands_for=_EXACT),
+    ]
+
+
 class Continuation(Panel):
-    """`result` has "Dirichlet", "Dipoles" and, with two points picked, the "edge" as GeoJSON."""
+    """Continue a survey of the lesson, or your own `data`: a grid, or (anomaly, surface).
 
-    _TALL = True
+    `result` has "Dirichlet" and "Dipoles", or for your own data the one that `method` names.
+    With two points picked it has the "edge" too, as GeoJSON.
+    """
 
-    def __init__(self, **settings: Any) -> None:
+    _TALL = _TAKES_DATA = True
+
+    def __init__(self, data: Any = "test 2", **settings: Any) -> None:
         hint = "Click a map to read it. At a margin, click each lineament's seaward end in turn."
-        super().__init__(_controls(), _PRESETS, settings, hint)
+        if isinstance(data, str):
+            super().__init__(_lesson_controls(), _PRESETS, {"data": data, **settings}, hint)
+            return
+        self._own = data
+        anomaly, surface = self._grids
+        super().__init__(_own_controls(anomaly, surface is not None), {}, settings, hint)
+
+    @staticmethod
+    def _screen_of(result: magnetic.Continuation, label: str) -> tuple[Any, Settings, Any]:
+        given = result.settings
+        name, slider = next((n, s) for n, (m, s) in _RUNS.items() if m == given["method"])
+        settings = {key: given[key] for key in ("noise", "cutoff", "margin", "keep_residual")}
+        settings |= {
+            "method": name,
+            slider: given["weight"],
+            "height": float(np.nanmean(given["height"])),
+            "level": float(result.surface.mean()),
+            "layer_depth": None
+            if given["layer_depth"] is None
+            else float(np.max(result.layer_depth)),
+            "windows": min(int(np.max(given["windows"])), 4),
+            "exact": {key: given[key] for key in _EXACT},
+        }
+        anomaly = result.anomaly.assign_attrs({"label": label} | result.anomaly.attrs)
+        return (
+            (anomaly, result.surface) if np.ndim(given["surface"]) else anomaly,
+            settings,
+            {name: result},
+        )
+
+    @property
+    def _grids(self) -> tuple[DataArray, Any]:
+        return (
+            self._own if isinstance(self._own, tuple) and len(self._own) == 2 else (self._own, None)
+        )
+
+    def _recorded(self, settings: Settings, script: Script) -> tuple[dict[str, Any], Flight]:
+        """The arguments that describe the survey, and what its figure needs of it."""
+        if self._own is None:
+            data = script.reuse("data", study.flight, settings["data"], settings["noise"])
+            if data.label == "stand-in" and settings["data"] not in study._CASES:
+                warn("This survey is made up. `gravwidgets fetch` downloads the real one.")
+            return {
+                name: getattr(data, name) for name in ("anomaly", "height", "surface", "noise")
+            }, data
+        anomaly, surface = self._grids
+        script.own_grid("data", anomaly)
+        if surface is not None:
+            script.own_grid("surface", surface)
+            if not settings["height"] and not settings["exact"]:
+                warn("The flight height is 0 m. Set it, on the same datum as the surface.")
+        given = {"anomaly": anomaly, "height": settings["height"], "noise": settings["noise"]}
+        given["surface"] = settings["level"] if surface is None else surface
+        return given, self._flight(settings, anomaly)
+
+    def _flight(self, settings: Settings, surface: DataArray) -> Flight:
+        if self._own is None:
+            return study.flight(settings["data"], settings["noise"])
+        anomaly = self._grids[0]
+        facts = {
+            "height": settings["height"],
+            "noise": settings["noise"],
+            "crs": anomaly.attrs.get("crs"),
+        }
+        return Flight(**_own_map.name_and_label(anomaly), anomaly=anomaly, surface=surface, **facts)
 
     def _compute(self, settings: Settings, script: Script) -> dict[str, Any]:
-        data = script.reuse("data", study.flight, settings["data"], settings["noise"])
-        if data.label == "stand-in" and settings["data"] not in study._CASES:
-            warn("This survey is made up. `gravwidgets fetch` downloads the real one.")
+        survey, data = self._recorded(settings, script)
         found: dict[str, Any] = {}
-        for name, (method, slider) in _RUNS.items():
+        for name in _RUNS if self._own is None else [settings["method"]]:
+            method, slider = _RUNS[name]
             if _is_published(settings):
                 options = study.published_settings(settings["data"], method)
             else:
@@ -150,16 +273,8 @@ class Continuation(Panel):
                 options |= {
                     n: settings[n] for n in ("windows", "margin") if settings["windows"] > 1
                 }
-            found[name] = script.reuse(
-                name.lower(),
-                magnetic.continue_to,
-                data.anomaly,
-                data.height,
-                data.surface,
-                noise=data.noise,
-                progress=script.progress,
-                **options,
-            )
+            options = survey | options | settings.get("exact", {}) | {"progress": script.progress}
+            found[name] = script.reuse(name.lower(), magnetic.continue_to, **options)
         if len(settings["picks"]) > 1 and data.crs:
             notes = {"survey": data.name, "label": data.label}
             found["edge"] = script.call(
@@ -168,78 +283,24 @@ class Continuation(Panel):
         return found
 
     def _draw(self, settings: Settings, result: dict[str, Any]) -> Figure:
-        data = study.flight(settings["data"], settings["noise"])
-        fields = {name: result[name].field for name in _RUNS}
-        charts = _margin_maps(data, fields, settings) if data.crs else _test_charts(data, fields)
+        fields = {name: result[name].field for name in _RUNS if name in result}
+        first = result[next(iter(fields))]
+        data = self._flight(settings, first.surface)
+        on_a_margin = data.crs or self._own is not None
+        charts = margin_maps(data, fields, settings) if on_a_margin else error_charts(data, fields)
         every = {} if data.true is None else {"Error, not continued": data.anomaly} | fields
         readings = tuple((name, f"{data.error(field):.3g} nT") for name, field in every.items())
+        if self._own is not None:
+            heights = f"{settings['height']:.4g} m to {float(first.surface.mean()):.4g} m"
+            readings = ("Mean height, from", heights), ("Misfit", f"{first.rms:.3g} nT")
         return Figure(tuple(charts), data.name, data.label, readings)
 
     def _automatic(self, settings: Settings, result: Any) -> Mapping[str, float | None]:
-        weights = {slider: result[name].weight for name, (_, slider) in _RUNS.items()}
-        return weights | {"layer_depth": float(np.max(result["Dirichlet"].layer_depth))}
+        runs = {slider: result[name] for name, (_, slider) in _RUNS.items() if name in result}
+        first = next(iter(runs.values()))
+        used = {"layer_depth": float(np.max(first.layer_depth)), "noise": first.noise}
+        return {slider: run.weight for slider, run in runs.items()} | used
 
     def _clicked(self, x: float, y: float) -> None:
-        self.set(picks=(*self._settings["picks"], (round(KM * x, -1), round(KM * y, -1))))
-
-
-def _test_charts(data: Flight, fields: Mapping[str, Any]) -> list[Chart]:
-    assert data.true is not None
-    frame, colours = (
-        Frame.of(data.true),
-        colours_for("Anomaly (nT)", data.true, share=0.998, palette="RdBu_r"),
-    )
-    track = (
-        []
-        if data.lineament is None
-        else [Line(*columns_of(data.lineament / KM), "", GREEN, width=1)]
-    )
-    charts = [frame.map("Observed", data.anomaly, colours, *track, columns=3)]
-    charts += [frame.map(name, field, colours, columns=3) for name, field in fields.items()]
-    charts.append(frame.map("True, on the surface", data.true, colours, columns=3))
-    charts += [
-        frame.map(f"{name} less true", field - data.true, colours, columns=3)
-        for name, field in fields.items()
-    ]
-    if data.lineament is not None:
-        lines = []
-        for (name, field), colour in zip(
-            ({"True": data.true, "Observed": data.anomaly} | dict(fields)).items(),
-            (BLUE, GREY, RED, PURPLE),
-            strict=True,
-        ):
-            distance, values = check_grid(field, name).along(data.lineament)
-            lines.append(
-                Line(
-                    distance / KM,
-                    values,
-                    name,
-                    colour,
-                    dashed=name in ("True", "Dipoles"),
-                    framed=name in ("True", "Observed"),
-                )
-            )
-        y = Axis("Anomaly (nT)", include=(0, 1.5 * float(data.true.max())))
-        charts.append(
-            Chart("Along the green line", Axis("Distance seaward (km)"), y, tuple(lines), aspect=5)
-        )
-    return charts
-
-
-def _margin_maps(data: Flight, fields: Mapping[str, Any], settings: Settings) -> list[Chart]:
-    frame = Frame.of(data.anomaly)
-    colours = colours_for("Anomaly (nT)", data.anomaly, share=0.997, palette="RdBu_r")
-    picks = columns_of(np.reshape(settings["picks"], (-1, 2)) / KM)
-    marks = (
-        Line(*frame.shown(*contour(data.surface, -1.0, 12)), "", GREY, width=1),
-        Line(*frame.shown(*contour(data.surface, -1000.0, 12)), "", GREY, width=1, dashed=True),
-        Line(*picks, "", GREEN),
-        Points(*picks, "", GREEN, size=7),
-    )
-    charts = [
-        frame.map(name, field, colours, *marks)
-        for name, field in {"Observed": data.anomaly, **fields}.items()
-    ]
-    floor = colours_for("Height (m)", data.surface, palette="viridis")
-    charts.append(frame.map("The surface; coast and 1,000 m", data.surface, floor, *marks))
-    return [replace(chart, clickable=True) for chart in charts]
+        unit = KM if self._own is None else Frame.of(self._grids[0]).unit
+        self.set(picks=(*self._settings["picks"], (unit * round(x, 2), unit * round(y, 2))))

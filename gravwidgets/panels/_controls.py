@@ -9,6 +9,9 @@ import ipywidgets
 
 from .. import _checks
 from .._errors import InputError
+from ..io._source import uploaded
+from ..plots._screen import close_all
+from ..storage._report import described
 
 Settings = Mapping[str, Any]
 OnChange = Callable[[Any], None]
@@ -40,6 +43,34 @@ class Control:
     def display(self, value: Any, settings: Settings) -> None:
         pass
 
+    def title(self, settings: Settings) -> str:
+        return self.label
+
+    def text(self, value: Any, settings: Settings) -> str:
+        """The value in a report; empty to leave it out."""
+        return described(value) if value and isinstance(value, tuple) else ""
+
+
+@dataclass(eq=False)
+class Exact(Control):
+    """Arguments of a reopened result that the controls cannot express, such as uneven prisms.
+
+    Each holds until one of the controls that `stands_for` it is moved.
+    """
+
+    name: str = "exact"
+    default: Any = field(default_factory=dict)
+    _: KW_ONLY
+    stands_for: Mapping[str, tuple[str, ...]]
+
+    def check(self, value: Any, settings: Settings) -> Any:
+        if not isinstance(value, Mapping) or not value.keys() <= self.stands_for.keys():
+            raise InputError(f"exact is a dict of some of {', '.join(self.stands_for)}.")
+        return value
+
+    def after(self, changes: Settings, held: Settings) -> Settings:
+        return {k: x for k, x in held.items() if changes.keys().isdisjoint(self.stands_for[k])}
+
 
 @dataclass(eq=False, kw_only=True)
 class Slider(Control):
@@ -50,6 +81,8 @@ class Slider(Control):
     """SI units in each unit shown: 1000 for km."""
     logarithmic: bool = False
     whole: bool = False
+    loose: bool = False
+    """A value beyond the span may be typed: a user's own data may need any."""
     unset: str = ""
     """The word for a value of None, such as "auto". It gets a check box."""
 
@@ -59,7 +92,7 @@ class Slider(Control):
         self._readout = ipywidgets.Text(
             continuous_update=False, tooltip=f"Type a value: {self.label}"
         )
-        self._unset = ipywidgets.Checkbox(
+        self._unset: Any = self.unset and ipywidgets.Checkbox(
             description=self.unset, indent=False, tooltip=self.tooltip
         )
         self._span: Span = (0.0, 0.0, 0.0)
@@ -73,9 +106,10 @@ class Slider(Control):
             changed(value)
 
         self._readout.observe(typed, "value")
-        self._unset.observe(
-            lambda e: changed(None if e.new else self._within(self._shown)), "value"
-        )
+        if self.unset:
+            self._unset.observe(
+                lambda e: changed(None if e.new else self._within(self._shown)), "value"
+            )
         self._box = ipywidgets.Box()
         return self._box
 
@@ -83,6 +117,10 @@ class Slider(Control):
         if value is None and self.unset:
             return None
         least, greatest, _ = _of(self.span, settings)
+        if self.loose and self.whole:
+            return _checks.count(value, self.name, 1, 10**6)
+        if self.loose:
+            return (_checks.not_negative if self.logarithmic else _checks.number)(value, self.name)
         if self.whole:
             return _checks.count(value, self.name, int(least), int(greatest))
         number = _checks.number(value, self.name)
@@ -100,10 +138,17 @@ class Slider(Control):
         shown = self._within(self._shown) if value is None else value
         if (self._span, self._scale) != before:
             self._replace_slider(shown)
-        unit = _of(self.unit, settings)
-        self._slider.description = f"{self.label} ({unit})" if unit else self.label
-        self._unset.value = value is None
+        self._slider.description = self.title(settings)
+        if self.unset:
+            self._unset.value = value is None
         self.suggest(shown)
+
+    def title(self, settings: Settings) -> str:
+        unit = _of(self.unit, settings)
+        return f"{self.label} ({unit})" if unit else self.label
+
+    def text(self, value: Any, settings: Settings) -> str:
+        return self.unset if value is None else f"{value / _of(self.per_unit, settings):.6g}"
 
     def _replace_slider(self, value: float) -> None:
         """The browser snaps a handle to its steps and range, and sends that back as if a user
@@ -126,8 +171,7 @@ class Slider(Control):
         self._box.children = (self._slider, self._readout, *([self._unset] if self.unset else []))
         if old:
             old.unobserve(self._moved, "value")
-            for widget in (old.layout, old.style, old):
-                widget.close()
+            close_all(old)
 
     def _moved(self, event: Any) -> None:
         if abs(event.new - self._position(self._shown)) > self._slider.step / 2:
@@ -159,23 +203,28 @@ class Slider(Control):
 
 @dataclass(eq=False, kw_only=True)
 class Choice(Control):
-    options: Mapping[Any, str] = field(default_factory=dict)
+    options: Mapping[Any, str] | Callable[[Settings], Mapping[Any, str]] = field(
+        default_factory=dict
+    )
 
     def build(self, changed: OnChange) -> Any:
-        self._list = ipywidgets.Dropdown(
-            options=[(label, key) for key, label in self.options.items()],
-            description=self.label,
-            tooltip=self.tooltip,
-        )
+        self._list = ipywidgets.Dropdown(description=self.label, tooltip=self.tooltip)
         self._list.observe(lambda event: changed(event.new), "value")
         return self._list
 
     def check(self, value: Any, settings: Settings) -> Any:
-        _checks.one_of(value, self.name, tuple(self.options))
+        _checks.one_of(value, self.name, tuple(_of(self.options, settings)))
         return value
 
     def display(self, value: Any, settings: Settings) -> None:
-        self._list.value = value
+        options = tuple((label, key) for key, label in _of(self.options, settings).items())
+        with self._list.hold_sync():
+            if self._list.options != options:
+                self._list.options = options
+            self._list.value = value
+
+    def text(self, value: Any, settings: Settings) -> str:
+        return _of(self.options, settings)[value]
 
 
 class Switch(Control):
@@ -190,6 +239,44 @@ class Switch(Control):
     def display(self, value: Any, settings: Settings) -> None:
         self._box.value = value
 
+    def text(self, value: Any, settings: Settings) -> str:
+        return "yes" if value else "no"
+
+
+class Typed(Control):
+    def build(self, changed: OnChange) -> Any:
+        self._box = ipywidgets.Text(
+            description=self.label, tooltip=self.tooltip, continuous_update=False
+        )
+        self._box.observe(lambda event: changed(event.new.strip()), "value")
+        return self._box
+
+    def display(self, value: Any, settings: Settings) -> None:
+        self._box.value = value
+
+    def text(self, value: Any, settings: Settings) -> str:
+        return value
+
+
+class Upload(Control):
+    """The only way for a dashboard's visitor to give a file."""
+
+    def build(self, changed: OnChange) -> Any:
+        button = ipywidgets.FileUpload(
+            description=self.label, tooltip=self.tooltip, button_style="primary", icon=""
+        )
+
+        def received(event: Any) -> None:
+            if event.new:
+                file, button.value = event.new[0], ()
+                changed(lambda settings: uploaded(file.name, file.content))
+
+        button.observe(received, "value")
+        return button
+
+    def text(self, value: Any, settings: Settings) -> str:
+        return getattr(value, "name", "")
+
 
 @dataclass(eq=False, kw_only=True)
 class Button(Control):
@@ -197,6 +284,9 @@ class Button(Control):
 
     pressed: Any
     emphasis: str = ""
+
+    def title(self, settings: Settings) -> str:
+        return self.name.replace("_", " ").capitalize()
 
     def build(self, changed: OnChange) -> Any:
         button = ipywidgets.Button(

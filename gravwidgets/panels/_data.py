@@ -1,6 +1,7 @@
 """The profiles that panels offer, and the controls that go with them."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from .. import datasets, experiments, profile
 from .._errors import InputError, collect_warnings
+from .._types import Array
 from ..datasets import Profile
 from ..density import _as_law, _Density, _Law
 from ..experiments._basins import NAMES as SYNTHETIC
@@ -39,6 +41,8 @@ def record(key: str, script: Script) -> Profile:
 
 
 def record_own(data: Profile, script: Script) -> Profile:
+    if script.has(data):
+        return data
     extras = {name: getattr(data, name) for name in ("name", "label", "height", "basement")}
     if isinstance(data.noise, np.ndarray):
         extras["noise"] = data.noise
@@ -62,32 +66,95 @@ def data_choice(
     return Choice("data", "Profile", "The data to invert", default, options=options, sets=sets)
 
 
+def _background(data: Profile) -> Array:
+    """The line through both ends, where those are too far from zero to be outcrop."""
+    known = np.flatnonzero(np.isfinite(data.distance + data.gravity))
+    ends = known[[data.distance[known].argmin(), data.distance[known].argmax()]]
+    level, span = data.gravity[ends], np.ptp(data.gravity[known])
+    both_signs = min(data.gravity[known].max(), -data.gravity[known].min()) > 0.15 * span
+    if np.abs(level).min() <= 0.25 * span and not both_signs:
+        return np.zeros(data.gravity.size)
+    return np.interp(data.distance, data.distance[ends], level)
+
+
+def usual_regional(data: Profile) -> str:
+    return "linear" if data.density is None and np.nanmax(np.abs(_background(data))) else "none"
+
+
+def regional_choice(**options: Any) -> Choice:
+    kinds = {"none": "None", "constant": "Solve for a constant", "linear": "Solve for a line"}
+    return Choice(
+        "regional",
+        "Regional field",
+        "A field from deeper sources",
+        "none",
+        options=kinds,
+        **options,
+    )
+
+
 def surface_contrast(data: Profile) -> float:
     if data.density is None:
-        return -300.0 if np.nanmean(data.gravity) <= 0 else 300.0
-    return data.density._surface if isinstance(data.density, _Law) else float(data.density)
+        return -300.0 if np.nanmean(data.gravity - _background(data)) <= 0 else 300.0
+    return contrast_of(data.density)
 
 
 def rough_depth(data: Profile) -> float:
     """The slab depth in metres: enough to set the ranges of sliders and axes."""
     with collect_warnings():
         law = _as_law(data.density or surface_contrast(data))
-    peak = np.nanmax(np.abs(data.gravity)) * np.sign(law._surface)
+    peak = np.nanmax(np.abs(data.gravity - (0 if data.density else _background(data)))) * np.sign(
+        law._surface
+    )
     length = float(np.nanmax(data.distance) - np.nanmin(data.distance)) or 1.0
     return float(law._slab_depth(peak, length)) or length / 10
-
-
-def with_contrast(data: Profile, contrast: float) -> _Density:
-    """The profile's own law, starting from another contrast at the surface."""
-    law = data.density
-    if not isinstance(law, _Law):
-        return contrast
-    return law if contrast == law._surface else law._scaled(contrast / law._surface)
 
 
 def contrast_slider(default: float, span: Span | Callable[[Settings], Span]) -> Slider:
     tooltip = "Δρ: the density of the sediment at the surface, less that of the basement"
     return Slider("contrast", "Density contrast", tooltip, default, span=span, unit="kg/m³")
+
+
+def own_contrast_slider(default: float) -> Slider:
+    def span(settings: Settings) -> Span:
+        typed = settings["contrast"]
+        return (50, 1200, 5) if isinstance(typed, float | int) and typed > 0 else (-1200, -50, 5)
+
+    slider = contrast_slider(default, span)
+    return replace(slider, loose=True, tooltip=f"{slider.tooltip}. Type one of the other sign")
+
+
+def contrast_of(density: _Density) -> float:
+    return density._surface if isinstance(density, _Law) else float(density)
+
+
+def scaled(law: _Density | None, contrast: float) -> _Density:
+    """The same law, starting from another contrast at the surface."""
+    if not isinstance(law, _Law):
+        return contrast
+    return law if contrast == law._surface else law._scaled(contrast / law._surface)
+
+
+def noise_of(data: Profile, mean: float | None) -> float | Array | None:
+    """The profile's own noise at each station, scaled to this mean."""
+    if not mean or not isinstance(data.noise, np.ndarray):
+        return mean
+    factor = mean / float(np.nanmean(data.noise))
+    return data.noise if factor == 1 else factor * data.noise
+
+
+def profile_of(result: profile.ProfileResult, label: str) -> Profile:
+    given = result.settings
+    noise = None if given["noise"] is None else result.noise
+    return Profile(
+        result.distance,
+        result.gravity,
+        name="Saved profile",
+        label=label,
+        density=given["density"],
+        noise=noise,
+        height=given.get("height"),
+    )
 
 
 def contrast_span(usual: float, least: float = 0.6, most: float = 2.0) -> Span:

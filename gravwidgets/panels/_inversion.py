@@ -10,14 +10,10 @@ from .. import profile
 from .._errors import warn
 from ..datasets import Profile
 from ..density import Exponential, Hyperbolic, _Density
+from ..experiments._basins import prisms_for
 from ..inversion.methods import (
     Bott,
-    Entropic,
-    Method,
-    Smooth,
-    TotalVariation,
-    TwoStage,
-    WeightedSmooth,
+    weight_of,
 )
 from ..inversion.wells import Well
 from ..plots import Figure
@@ -27,19 +23,19 @@ from ..profile._bounds import check_wells
 from ..profile._geometry import prism_under
 from . import _data
 from ._base import Panel
-from ._controls import Button, Choice, Control, Settings, Slider, Span, Switch
+from ._controls import Button, Choice, Control, Exact, Settings, Slider, Span, Switch
+from ._named_methods import METHODS, method_for, method_key
 from ._script import Script
 
-_METHODS = {
-    "total variation": "Total variation",
-    "smooth": "Smooth",
-    "entropic": "Entropic",
-    "weighted smooth": "Weighted smooth",
-    "two stage": "Two stages",
-    "bott": "Bott's steps",
-}
 _WEIGHT_UNITS = {"total variation": "mGal²/km", "entropic": "mGal²", "two stage": "mGal/km"}
 _OWN = "yours"
+_EXACT = {
+    "method": ("method", "floor"),
+    "prisms": ("prisms",),
+    "surface": ("heights",),
+    "min_depth": ("min_depth", "prisms"),
+    "max_depth": ("max_depth", "prisms"),
+}
 _MEMBERS = 30
 _PLAIN = {"regional": "none", "robust": False, "open_ends": False, "wells": ()}
 
@@ -66,24 +62,53 @@ class ProfileInversion(Panel):
     "inversion", "ensemble" and "trade-off".
     """
 
+    _TAKES_DATA = True
+
     def __init__(self, data: str | Profile | tuple[Any, Any] = "steptoe", **settings: Any) -> None:
         self._own = None if isinstance(data, str) else _data.as_profile(data)
-        if self._own and self._own.density is None and "contrast" in settings:
-            self._own = replace(self._own, density=settings["contrast"])
+        self._opening_contrast = settings.get("contrast")
         first = _OWN if self._own else "steptoe"
         controls = [*self._main_controls(first), *self._rare_controls()]
-        for name, value in self._suited_to(first).items():
-            next(control for control in controls if control.name == name).default = value
+        suited = self._suited_to(first)
+        for control in controls:
+            control.default = suited.get(control.name, control.default)
+            if isinstance(control, Slider):
+                control.loose = bool(self._own)
         super().__init__(controls, _PRESETS, settings if self._own else {"data": data, **settings})
 
+    @staticmethod
+    def _screen_of(result: Any, label: str) -> tuple[Profile, Settings, Any]:
+        band = isinstance(result, profile.Ensemble)
+        inversion = result.result if band else result
+        given = inversion.settings
+        settings = {name: given[name] for name in ("wells", "robust", "open_ends")}
+        settings |= {n: given[n] for n in ("min_depth", "max_depth") if np.ndim(given[n]) == 0}
+        floor = getattr(inversion.method, "floor", None)
+        settings |= {"floor": float(np.max(floor))} if floor else {}
+        settings |= {
+            "method": method_key(inversion.method),
+            "weight": weight_of(given["method"] or Bott()),
+            "prisms": inversion.depth.size,
+            "regional": given["regional"] or "none",
+            "band": band,
+            "exact": {name: given[name] for name in _EXACT},
+        }
+        shown = {"inversion": inversion, "ensemble": result} if band else result
+        return _data.profile_of(inversion, label), settings, shown
+
     def _profile(self, settings: Settings) -> Profile:
-        return self._own or _data.load(settings["data"])
+        if self._own is None:
+            return _data.load(settings["data"])
+        # A contrast far from the usual one sets the scale of every length.
+        odd = self._own.density is None and abs(self._opening_contrast or 0) > 1200
+        return replace(self._own, density=self._opening_contrast) if odd else self._own
 
     def _suited_to(self, key: str) -> Settings:
         data = self._profile({"data": key})
         slab = _data.rough_depth(data)
         return _PLAIN | {
             "contrast": _data.surface_contrast(data),
+            "regional": _data.usual_regional(data),
             "noise": None if data.noise is None else float(np.nanmean(data.noise)),
             "prisms": int(np.clip(2 * data.distance.size, 10, 180)),
             "weight": None,
@@ -116,8 +141,7 @@ class ProfileInversion(Panel):
 
     def _main_controls(self, first: str) -> list[Control]:
         def contrasts(settings: Settings) -> Span:
-            usual = _data.surface_contrast(self._profile(settings))
-            return _data.contrast_span(usual, *((0.2, 4.0) if self._own else ()))
+            return _data.contrast_span(_data.surface_contrast(self._profile(settings)))
 
         def noises(settings: Settings) -> Span:
             data = self._profile(settings)
@@ -127,8 +151,10 @@ class ProfileInversion(Panel):
         clicks = {"nothing": "Does nothing", "well": "Adds a well to the basement"}
         clicks["dry well"] = "Adds a well that stopped short"
         return [
-            _data.contrast_slider(-300, contrasts),
-            Control("data", default=_OWN)
+            _data.own_contrast_slider(-300)
+            if self._own
+            else _data.contrast_slider(-300, contrasts),
+            Exact(stands_for=_EXACT)
             if self._own
             else _data.data_choice(_data.EVERY, first, self._suited_to),
             Choice(
@@ -136,7 +162,7 @@ class ProfileInversion(Panel):
                 "Method",
                 "What kind of basement to prefer, among all that fit",
                 "total variation",
-                options=_METHODS,
+                options=METHODS,
                 sets=lambda method: {"weight": None},
             ),
             Slider(
@@ -191,11 +217,6 @@ class ProfileInversion(Panel):
     def _rare_controls(self) -> list[Control]:
         laws = {"own": "The profile's own", "constant": "Constant"}
         laws |= {"hyperbolic": "Hyperbolic", "exponential": "Exponential"}
-        regionals = {
-            "none": "None",
-            "constant": "Solve for a constant",
-            "linear": "Solve for a line",
-        }
         survey: dict[str, Any] = {"rare": True, "when": _regularised}
         return [
             Slider(
@@ -217,13 +238,7 @@ class ProfileInversion(Panel):
                 rare=True,
                 when=lambda s: s["law"] in ("hyperbolic", "exponential"),
             ),
-            Choice(
-                "regional",
-                "Regional field",
-                "A field from deeper sources",
-                options=regionals,
-                **survey,
-            ),
+            _data.regional_choice(**survey | {"rare": not self._own}),
             Switch("robust", "Withstand blunders", "Give less weight to odd stations", **survey),
             Switch("open_ends", "Open ends", "The basin goes on beyond the profile", **survey),
             Switch(
@@ -251,12 +266,12 @@ class ProfileInversion(Panel):
         ]
 
     def _compute(self, settings: Settings, script: Script) -> Any:
-        key = settings["data"]
-        data = _data.record_own(self._own, script) if self._own else _data.record(key, script)
-        options: dict[str, Any] = {"density": _density(data, settings), "noise": settings["noise"]}
-        if settings["noise"] and isinstance(data.noise, np.ndarray):
-            factor = settings["noise"] / float(np.nanmean(data.noise))
-            options["noise"] = data.noise if factor == 1 else factor * data.noise
+        own = self._own
+        data = _data.record_own(own, script) if own else _data.record(settings["data"], script)
+        options: dict[str, Any] = {
+            "density": _density(data, settings),
+            "noise": _data.noise_of(data, settings["noise"]),
+        }
         if _regularised(settings):
             options |= {n: settings[n] for n in ("robust", "open_ends", "min_depth", "max_depth")}
             options["wells"] = settings["wells"] or None
@@ -264,8 +279,20 @@ class ProfileInversion(Panel):
             options["height"] = data.height if settings["heights"] else None
         elif settings["wells"] or data.height is not None:
             warn("This method takes no wells or heights, so they are left out.")
-        result = _data.invert(
-            script, "inversion", data, _method(settings), settings["prisms"], **options
+        exact = dict(settings.get("exact", {}))
+        method = method_for(settings, exact.pop("method", None))
+        options |= {n: x for n, x in exact.items() if n == "prisms" or _regularised(settings)}
+        prisms = options.pop("prisms", None)
+        prisms = prisms_for(data, settings["prisms"]) if prisms is None else prisms
+        result = script.call(
+            "inversion",
+            profile.invert,
+            data.distance,
+            data.gravity,
+            method=method,
+            prisms=prisms,
+            progress=script.progress,
+            **options,
         )
         parts: dict[str, Any] = {"inversion": result}
         if settings["band"]:
@@ -322,22 +349,9 @@ def _parts(result: Any) -> Mapping[str, Any]:
     return result if isinstance(result, Mapping) else {"inversion": result}
 
 
-def _method(settings: Settings) -> Method:
-    weight = settings["weight"]
-    methods: dict[str, Method] = {
-        "total variation": TotalVariation(weight),
-        "smooth": Smooth(weight),
-        "entropic": Entropic(gamma1=weight),
-        "weighted smooth": WeightedSmooth(weight, floor=settings["floor"]),
-        "two stage": TwoStage(weight),
-        "bott": Bott(),
-    }
-    return methods[settings["method"]]
-
-
 def _density(data: Profile, settings: Settings) -> _Density:
     contrast = settings["contrast"]
     if settings["law"] == "own":
-        return _data.with_contrast(data, contrast)
+        return _data.scaled(data.density, contrast)
     law = {"hyperbolic": Hyperbolic, "exponential": Exponential}.get(settings["law"])
     return law(contrast, settings["fading"]) if law else contrast

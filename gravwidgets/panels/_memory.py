@@ -3,6 +3,7 @@
 Panels share this, which is safe because results cannot be changed and grids are copied.
 """
 
+import hashlib
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping
@@ -11,12 +12,15 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._errors import collect_warnings, warn
+from .._result import Result
+from ..basin._result import Pass
+from ..geodesy._masses import Layer
 
 _Value = TypeVar("_Value")
-_MOST_KEPT = 96
+_LEAST_KEPT, _MOST_KEPT, _MOST_BYTES = 4, 96, 100_000_000
 
 _lock = threading.Lock()
-_kept: OrderedDict[Hashable, tuple[Any, list[str]]] = OrderedDict()
+_kept: OrderedDict[Hashable, tuple[Any, list[str], int]] = OrderedDict()
 
 
 def remembered(
@@ -27,11 +31,14 @@ def remembered(
         found = _kept.get(key)
     if found is None:
         with collect_warnings() as warnings:
-            found = compute(), warnings
+            value = compute()
+        found = value, warnings, _bytes_in(value)
     with _lock:
         _kept[key] = found
         _kept.move_to_end(key)
-        if len(_kept) > _MOST_KEPT:
+        while len(_kept) > _MOST_KEPT or (
+            len(_kept) > _LEAST_KEPT and sum(size for _, _, size in _kept.values()) > _MOST_BYTES
+        ):
             _kept.popitem(last=False)
     for message in found[1]:
         warn(message)
@@ -40,12 +47,20 @@ def remembered(
 
 def _fingerprint(value: Any) -> Hashable:
     if isinstance(value, np.ndarray):
-        return value.shape, value.dtype.str, value.tobytes()
+        return value.shape, value.dtype.str, hashlib.blake2b(value.tobytes()).digest()
     if hasattr(value, "dims"):
-        return value.dims, _fingerprint([value.values, *(value[dim].values for dim in value.dims)])
+        arrays = [value.values, *(value[dim].values for dim in value.dims)]
+        return value.dims, repr(value.attrs), _fingerprint(arrays)
     if isinstance(value, Mapping):
         return _fingerprint(list(value.items()))
     return tuple(map(_fingerprint, value)) if isinstance(value, list | tuple) else value
+
+
+def _bytes_in(value: Any) -> int:
+    if isinstance(value, Mapping | list | tuple):
+        return sum(map(_bytes_in, value.values() if isinstance(value, Mapping) else value))
+    held = isinstance(value, Result | Pass | Layer)
+    return _bytes_in(vars(value)) if held else getattr(value, "nbytes", 0)
 
 
 def _own_copy(value: Any) -> Any:

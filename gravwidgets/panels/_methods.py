@@ -91,7 +91,7 @@ class MethodComparison(Panel):
         chosen = [name for name in _NAMES if settings[_switch(name)]]
         if not chosen:
             raise InputError("Tick at least one method.")
-        density = _data.with_contrast(data, settings["contrast"])
+        density = _data.scaled(data.density, settings["contrast"])
         return {
             name: _data.invert(script, _switch(name), data, *runs[name], density=density)
             for name in chosen

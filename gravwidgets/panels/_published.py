@@ -14,6 +14,8 @@ from ._script import Script
 class Published(Panel):
     """Runs a study's `compare` on one of `cases`, from a button. `result` is then its table."""
 
+    _REOPENS = False
+
     def __init__(self, compare: Callable[..., Table], *cases: str, **settings: Any) -> None:
         if not cases:
             raise InputError("Published needs a study's compare function, and one or more cases.")

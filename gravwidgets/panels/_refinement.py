@@ -6,18 +6,19 @@ from typing import Any
 import numpy as np
 
 from .. import geodesy
-from .._errors import InputError
+from .._errors import InputError, collect_warnings
 from .._types import KM
 from ..datasets import Stations
 from ..datasets._relief import REGION
 from ..experiments import survey
 from ..geodesy._places import unwrapped
+from ..io._survey import Survey
 from ..plots import Figure
 from ..plots._geodesy import joined, station_map, suspects
 from ..plots._maps import Frame, colours_for, quantity_of
 from . import _schemes
 from ._base import Panel
-from ._controls import Choice, Control, Settings
+from ._controls import Choice, Settings
 from ._script import Script
 
 _NODES_ACROSS = 96
@@ -30,17 +31,21 @@ _PRESETS: dict[str, Settings] = {
 
 
 class Refinement(Panel):
-    """Refine EGM2008 with `data`: "goias", "network" or your own `gw.datasets.Stations`.
+    """Refine EGM2008 with `data`: "goias", "network" or your own stations, with full gravity.
 
     `result` holds the refined "model" and its "maps".
     """
 
-    _TALL = True
+    _TALL = _TAKES_DATA = True
 
-    def __init__(self, data: str | Stations = "goias", **settings: Any) -> None:
-        if not isinstance(data, str | Stations):
-            raise InputError('data must be "goias", "network" or a gw.datasets.Stations.')
-        self._own = data if isinstance(data, Stations) else None
+    def __init__(self, data: str | Stations | Survey = "goias", **settings: Any) -> None:
+        if not isinstance(data, str | Stations | Survey):
+            raise InputError('data must be "goias", "network", or what gw.read_stations gives.')
+        if isinstance(data, Survey):
+            with collect_warnings():
+                data._placed("To refine a global model")
+            data = data if data.longitude is not None else data.project(data.crs)
+        self._own = None if isinstance(data, str) else data
         sites = {key: _schemes.SURVEYS[key] for key in ("goias", "network")}
         quantities = {"disturbance": "Gravity disturbance", "geoid": "Geoid height"}
         surveys = {
@@ -50,11 +55,13 @@ class Refinement(Panel):
         }
         controls = [
             _schemes.height_slider(),
-            Control("data", default="yours")
-            if self._own
-            else Choice("data", "Stations", "The data to add", "goias", options=sites),
+            *(
+                []
+                if self._own
+                else [Choice("data", "Stations", "The data to add", "goias", options=sites)]
+            ),
             Choice("quantity", "Show", "What the maps are of", "disturbance", options=quantities),
-            *_schemes.scheme_controls("damped"),
+            *_schemes.scheme_controls("damped", loose=bool(self._own)),
             Choice(
                 "surveys",
                 "Surveys",
@@ -69,9 +76,12 @@ class Refinement(Panel):
 
     def _compute(self, settings: Settings, script: Script) -> dict[str, Any]:
         options: dict[str, Any] = _schemes.fit_options(settings) | {"progress": script.progress}
-        key, split = settings["data"], settings["surveys"] != "all"
+        key, split = settings.get("data", ""), settings["surveys"] != "all"
         if data := self._own:
-            script.know("data", data, Stations, *data.coordinates, data.gravity, datum=data.datum)
+            if not script.has(data):
+                script.know(
+                    "data", data, Stations, *data.coordinates, data.gravity, datum=data.datum
+                )
         else:
             data = _schemes.record(script, key, "west" if split else "all")
         at = data.coordinates

@@ -4,29 +4,33 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from .. import salt
-from .._errors import collect_warnings
+from .._errors import InputError, collect_warnings, warn
 from .._result import length_text
 from .._types import KM
+from ..datasets import Profile
 from ..experiments import salt as study
 from ..experiments._salt_cases import CASES, OUTCOMES
-from ..inversion.methods import Entropic, Method, Smooth, TotalVariation, WeightedSmooth
+from ..inversion.methods import Smooth, weight_of
 from ..plots import Figure
 from ..plots._marks import GREY, Chart, Line, staircase
-from ..plots._sections import inversion_figure
+from ..plots._sections import Ruler, inversion_figure
 from ..salt import SaltResult
+from . import _data
 from ._bodies import SaltPanel, bodies_of, body_controls, used_values, with_handles
-from ._controls import Button, Choice, Settings, Slider, Switch
+from ._controls import Button, Choice, Control, Exact, Settings, Slider, Switch
+from ._named_methods import METHODS, method_for, method_key
 from ._script import Script
 
-_METHODS = {
-    "smooth": "Smooth",
-    "weighted smooth": "Weighted smooth",
-    "total variation": "Total variation",
-    "entropic": "Entropic",
+_EXACT = {
+    "method": ("method",),
+    "bodies": ("bodies", "salt", "radius", "smoothness", "hold"),
+    **dict.fromkeys(("prisms", "wells", "min_depth", "max_depth", "open_ends", "robust"), ()),
 }
 _MOST_PINNED = 4
-_REACH = 4.5 * KM
+_REACH, _USUAL_FLOOR = 4.5 * KM, 3.5 * KM
 
 
 def _suited_to(name: str) -> Settings:
@@ -36,38 +40,53 @@ def _suited_to(name: str) -> Settings:
     return plain | {"bodies": case["bodies"], "method": method, "weight": case["method"].weight}
 
 
-def _method(settings: Settings) -> Method:
-    weight, usual = settings["weight"], study.settings(settings["data"])["method"]
-    if settings["method"] == "weighted smooth":
-        floor = usual if isinstance(usual, WeightedSmooth) else WeightedSmooth(floor=3500)
-        return replace(floor, weight=weight)
-    others: dict[str, Method] = {
-        "smooth": Smooth(weight),
-        "total variation": TotalVariation(weight),
-    }
-    return others.get(settings["method"]) or Entropic(gamma1=weight)
-
-
 def _pin(settings: Settings) -> tuple[Settings, ...]:
     return (*settings["pinned"], {**settings, "pinned": ()})[-_MOST_PINNED:]
 
 
 class SaltInversion(SaltPanel):
-    """`result` has the inversion "with salt", the one "without", and each that is "pinned"."""
+    """Place salt in a made-up section, or in your own `data`: a profile of 2 km or more.
 
-    def __init__(self, **settings: Any) -> None:
-        sections = {name: study.section(name).name for name in CASES}
+    `result` has the inversion "with salt", the one "without", and each that is "pinned".
+    """
+
+    _TAKES_DATA = True
+
+    def __init__(self, data: str | Profile | tuple[Any, Any] = "pillow", **settings: Any) -> None:
+        own = self._own = None if isinstance(data, str) else _data.as_profile(data)
+        if own is None:
+            sections = {name: study.section(name).name for name in CASES}
+            first: list[Control] = [
+                Choice(
+                    "data",
+                    "Section",
+                    "The true geology",
+                    "pillow",
+                    options=sections,
+                    sets=_suited_to,
+                ),
+                *body_controls(study.settings("pillow")["bodies"]),
+            ]
+        elif Ruler.along(own.distance).metres < KM:
+            raise InputError("The salt panel needs a profile of 2 km or more. Use gw.salt.invert.")
+        else:
+            noise = None if own.noise is None else float(np.nanmean(own.noise))
+            first = [
+                _data.own_contrast_slider(_data.surface_contrast(own)),
+                *body_controls(()),
+                _data.noise_slider(noise, unset="auto", loose=True),
+                replace(_data.regional_choice(), default=_data.usual_regional(own)),
+                Exact(stands_for=_EXACT),
+            ]
+        methods = ("smooth", "weighted smooth", "total variation", "entropic")
         controls = [
-            Choice(
-                "data", "Section", "The true geology", "pillow", options=sections, sets=_suited_to
-            ),
-            *body_controls(study.settings("pillow")["bodies"]),
+            *first,
             Choice(
                 "method",
                 "Basement",
                 "What kind of basement to prefer",
                 "smooth",
-                options=_METHODS,
+                options={key: METHODS[key] for key in methods},
                 sets=lambda method: {"weight": None},
             ),
             Slider(
@@ -76,6 +95,7 @@ class SaltInversion(SaltPanel):
                 "μ₁, in the method's own unit",
                 span=(1e-3, 1e4, 0.05),
                 logarithmic=True,
+                loose=True,
                 unset="auto",
             ),
             Switch(
@@ -111,72 +131,106 @@ class SaltInversion(SaltPanel):
             "bodies": (replace(study.settings("dome")["bodies"][0], directions=(0, 180)),),
         }
         hint = "Drag a body's centre or its direction. Click the section to add one."
-        super().__init__(controls, presets, settings, hint)
+        opening = settings if own else {"data": data, **settings}
+        super().__init__(controls, {} if own else presets, opening, hint)
+
+    @staticmethod
+    def _screen_of(result: SaltResult, label: str) -> tuple[Profile, Settings, Any]:
+        given = result.settings
+        settings = {
+            "bodies": given["bodies"],
+            "salt": float(np.clip(given["bodies"][0].contrast, -600, -50))
+            if given["bodies"]
+            else -400,
+            "method": method_key(result.method),
+            "weight": weight_of(given["method"] or Smooth()),
+            "regional": given["regional"] or "none",
+            "without": False,
+            "exact": {name: given[name] for name in _EXACT},
+        }
+        return _data.profile_of(result, label), settings, {"with salt": result}
+
+    def _profile(self, settings: Settings) -> Profile:
+        return self._own or study.section(settings["data"])
+
+    @property
+    def _reach(self) -> float:
+        return 2.2 * _data.rough_depth(self._own) if self._own else _REACH
 
     def _extent(self) -> tuple[float, float]:
-        return 0.0, float(study.section(self._settings["data"]).distance[-1])
+        distance = self._profile(self._settings).distance
+        return float(np.nanmin(distance)), float(np.nanmax(distance))
+
+    def _arguments(self, settings: Settings, script: Script) -> tuple[Profile, dict[str, Any]]:
+        if (data := self._own) is None:
+            data, case = (
+                script.call("data", study.section, settings["data"]),
+                study.settings(settings["data"]),
+            )
+            method = method_for(settings, case["method"], _USUAL_FLOOR)
+            arguments = {"density": data.density, "prisms": case["prisms"], "noise": data.noise}
+            return data, arguments | {"bodies": bodies_of(settings), "method": method}
+        exact, floor = settings["exact"], float(f"{1.4 * _data.rough_depth(data):.2g}")
+        return _data.record_own(data, script), {
+            "density": _data.scaled(data.density, settings["contrast"]),
+            "bodies": bodies_of(settings),
+            "prisms": int(np.clip(2 * data.distance.size, 10, 120)),
+            "noise": _data.noise_of(data, settings["noise"]),
+            "regional": None if settings["regional"] == "none" else settings["regional"],
+            **exact,
+            "method": method_for(settings, exact.get("method"), floor),
+        }
 
     def _compute(self, settings: Settings, script: Script) -> dict[str, SaltResult]:
-        def inverted(
-            name: str, each: Settings, bodies: tuple[salt.Body, ...], method: Method
-        ) -> SaltResult:
-            data = script.call("data", study.section, each["data"])
-            assert data.density
-            options = {
-                "prisms": study.settings(each["data"])["prisms"],
-                "progress": script.progress,
-            }
-            return script.reuse(
-                name,
-                salt.invert,
-                data.distance,
-                data.gravity,
-                data.density,
-                bodies,
-                method,
-                noise=data.noise,
-                **options,
-            )
+        def inverted(name: str, each: Settings, **changes: Any) -> SaltResult:
+            data, arguments = self._arguments(each, script)
+            arguments |= changes | {"progress": script.progress}
+            return script.reuse(name, salt.invert, data.distance, data.gravity, **arguments)
 
-        found = {
-            "with salt": inverted("with_salt", settings, bodies_of(settings), _method(settings))
-        }
+        if self._own and self._own.height is not None:
+            warn("The salt inversion takes the ground as level, so the heights are not used.")
+        found = {"with salt": inverted("with_salt", settings)}
         with collect_warnings():
             if settings["without"] and settings["bodies"]:
-                found["without"] = inverted("without", settings, (), found["with salt"].method)
-            for n, pinned in enumerate(settings["pinned"], 1):
-                found[f"pinned {n}"] = inverted(
-                    f"pinned_{n}", pinned, bodies_of(pinned), _method(pinned)
+                found["without"] = inverted(
+                    "without", settings, bodies=(), method=found["with salt"].method
                 )
+            for n, pinned in enumerate(settings["pinned"], 1):
+                found[f"pinned {n}"] = inverted(f"pinned_{n}", pinned)
         return found
 
     def _draw(self, settings: Settings, result: dict[str, SaltResult]) -> Figure:
-        data, found = study.section(settings["data"]), result["with salt"]
-        figure = inversion_figure(found, data, reach=_REACH)
+        data, found = self._profile(settings), result["with salt"]
+        figure = inversion_figure(found, data, reach=self._reach)
         fit, section = figure._charts
-        readings = [
-            *figure._readings[1:],
-            ("Overlap with the true salt", f"{study.overlap(found, data):.2f}"),
-        ]
+        readings = [*figure._readings, ("Salt", f"{found.areas.sum() / KM**2:.2g} km²")]
+        if data.salt:
+            readings = [
+                *figure._readings[1:],
+                ("Overlap with the true salt", f"{study.overlap(found, data):.2f}"),
+            ]
         if plain := result.get("without"):
             x, depth = staircase(plain.edges / KM, plain.depth / KM)
             ignored = Line(x, depth, "Salt ignored", GREY, width=1.5, framed=False)
             section = replace(section, marks=(*section.marks[:2], ignored, *section.marks[2:]))
-            readings.append(
-                ("Error, salt ignored", length_text(data.depth_error(plain.edges, plain.depth)))
-            )
+            if data.basement is not None:
+                error = data.depth_error(plain.edges, plain.depth)
+                readings.append(("Error, salt ignored", length_text(error)))
         pins = [
-            _pinned(n, each, result[f"pinned {n}"]) for n, each in enumerate(settings["pinned"], 1)
+            _pinned(n, result[f"pinned {n}"], self._profile(each), self._reach)
+            for n, each in enumerate(settings["pinned"], 1)
         ]
-        charts = fit, with_handles(section, settings["bodies"], _REACH), *pins
+        charts = fit, with_handles(section, settings["bodies"], self._reach), *pins
         return replace(figure, _charts=charts, _readings=tuple(readings))
 
     def _automatic(self, settings: Settings, result: Any) -> Mapping[str, float | None]:
-        return {"weight": result["with salt"].weight} | used_values(result["with salt"].bodies)
+        found = result["with salt"]
+        noise = {"noise": float(np.nanmean(found.noise))} if self._own else {}
+        return {"weight": found.weight} | noise | used_values(found.bodies)
 
 
-def _pinned(number: int, settings: Settings, result: SaltResult) -> Chart:
-    section = inversion_figure(result, study.section(settings["data"]), reach=_REACH)._charts[1]
+def _pinned(number: int, result: SaltResult, data: Profile, reach: float) -> Chart:
+    section = inversion_figure(result, data, reach=reach)._charts[1]
     title = f"Pin {number}: misfit {result.rms:.2g} mGal, salt {result.areas.sum() / KM**2:.2g} km²"
     marks = tuple(replace(mark, label="") for mark in section.marks)
     return replace(section, title=title, marks=marks, columns=2, aspect=2.4)

@@ -33,7 +33,7 @@ def height_slider(default: float = 0.0) -> Slider:
     )
 
 
-def scheme_controls(default: str) -> list[Control]:
+def scheme_controls(default: str, loose: bool = False) -> list[Control]:
     return [
         Choice(
             "scheme",
@@ -51,6 +51,7 @@ def scheme_controls(default: str) -> list[Control]:
             unit="km",
             per_unit=KM,
             logarithmic=True,
+            loose=loose,
             unset="auto",
         ),
         Slider(
@@ -76,7 +77,7 @@ def fit_options(settings: Settings) -> dict[str, Any]:
     if settings["scheme"] == "damped":
         return options | ({} if settings["robust"] else {"robust": False})
     published = (
-        point_masses.published_settings(settings["data"]) if settings["data"] in SURVEYS else {}
+        point_masses.published_settings(settings["data"]) if settings.get("data") in SURVEYS else {}
     )
     return published | options | {"scheme": settings["scheme"]}
 

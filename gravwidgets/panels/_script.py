@@ -15,6 +15,7 @@ import numpy as np
 from .._errors import InputError
 from .._result import Result
 from .._types import Progress
+from ..io._source import Source
 from ..profile import ProfileResult
 from ._memory import remembered
 
@@ -24,15 +25,27 @@ _Value = TypeVar("_Value")
 # These steer a run without changing its answer.
 _UNRECORDED = ("progress", "executor", "on_update")
 _WIDTH = 76
+_IMPORTS = {
+    "np.linspace(": "import numpy as np",
+    "np.negative(": "import numpy as np",
+    "xr.DataArray(": "import xarray as xr",
+}
 
 
 class Script:
     """`progress` is for long calls, and `preview` draws a result that is not yet whole."""
 
-    def __init__(self, progress: Progress, preview: Callable[[Any], None]) -> None:
+    def __init__(
+        self, progress: Progress, preview: Callable[[Any], None], origin: "Script | None" = None
+    ) -> None:
         self.progress, self.preview = progress, preview
         self._calls: list[tuple[str, Callable[..., Any], tuple[Any, ...], dict[str, Any]]] = []
-        self._values: dict[str, Any] = {}
+        self._named: dict[int, Any] = {}
+        if origin:
+            self._calls, self._named = list(origin._calls), dict(origin._named)
+
+    def has(self, value: object) -> bool:
+        return any(value is known for known in self._named.values())
 
     def call(
         self,
@@ -43,9 +56,10 @@ class Script:
         **keywords: _Arguments.kwargs,
     ) -> _Value:
         """Run a public function, and record that its value goes by `name`."""
+        index = len(self._calls)
         self._calls.append((name, function, arguments, keywords))
         try:
-            value = self._values[name] = function(*arguments, **keywords)
+            value = self._named[index] = function(*arguments, **keywords)
         except InputError:
             self._calls.pop()
             raise
@@ -61,9 +75,15 @@ class Script:
         **kwargs: Any,
     ) -> _Value:
         """Record a call whose `value` is already at hand."""
+        self._named[len(self._calls)] = value
         self._calls.append((name, function, args, kwargs))
-        self._values[name] = value
         return value
+
+    def own_grid(self, name: str, grid: Any) -> None:
+        """Record a user's grid by its numbers, unless the calls that made it are known."""
+        if not self.has(grid):
+            axes = {str(dim): grid[dim].values for dim in grid.dims}
+            self.know(name, grid, type(grid), grid.values, axes)
 
     def reuse(
         self,
@@ -82,7 +102,7 @@ class Script:
         """A program that ends with `result` holding the same."""
         names: dict[int, str] = {}
         lines = []
-        for name, function, arguments, keywords in self._calls:
+        for index, (name, function, arguments, keywords) in enumerate(self._calls):
             parts = [_literal(argument, names) for argument in arguments]
             parts += [
                 f"{key}={_literal(value, names)}"
@@ -90,18 +110,19 @@ class Script:
                 if key not in _UNRECORDED and not _is_default(function, key, value)
             ]
             lines.append(_wrapped(f"{name} = {_public_name(function, names)}", parts))
-            if name in self._values:
-                _remember(self._values[name], name, names)
-        if isinstance(result, Mapping):
+            names = {key: old for key, old in names.items() if old.partition(".")[0] != name}
+            if index in self._named:
+                _remember(self._named[index], name, names)
+        if isinstance(result, Mapping) and id(result) not in names:
             lines.append(f"result = {_literal(result, names)}")
         elif names.get(id(result), "result") != "result":
             lines.append(f"result = {names[id(result)]}")
         if isinstance(result, Result):
             lines.append("result.plot()")
-        elif isinstance(result, Mapping) and _are_sections(result):
+        elif isinstance(result, Mapping) and _are_sections(result) and "data" in names.values():
             lines.append("gw.plots.sections(result, data)")
-        imports = ["import numpy as np"] if any("np.linspace(" in line for line in lines) else []
-        return "\n".join([*imports, "import gravwidgets as gw", "", *lines])
+        imports = [text for call, text in _IMPORTS.items() if any(call in line for line in lines)]
+        return "\n".join([*dict.fromkeys(imports), "import gravwidgets as gw", "", *lines])
 
 
 def _is_default(function: Callable[..., Any], key: str, value: object) -> bool:
@@ -130,6 +151,14 @@ def _remember(value: object, name: str, names: dict[int, str]) -> None:
 def _public_name(function: Callable[..., Any], names: dict[int, str]) -> str:
     if id(owner := getattr(function, "__self__", function)) in names:
         return f"{names[id(owner)]}.{function.__name__}"
+    if isinstance(function, np.ufunc):
+        return f"np.{function.__name__}"
+    if function.__module__.startswith("xarray"):
+        return f"xr.{function.__name__}"
+    if getattr(sys.modules["gravwidgets"], function.__name__, None) is function:
+        return f"gw.{function.__name__}"
+    if isinstance(owner, type) and owner is not function:
+        return f"{_public_name(owner, names)}.{function.__name__}"
     packages = [part for part in function.__module__.split(".")[1:] if not part.startswith("_")]
     home = sys.modules[".".join(["gravwidgets", *packages])]
     if not hasattr(home, function.__name__):
@@ -150,22 +179,28 @@ def _literal(value: Any, names: dict[int, str]) -> str:
             return f"np.linspace({_literal(ends, names)[1:-1]}, {value.size})"
     if isinstance(value, np.ndarray | np.generic):
         return _literal(value.tolist(), names)
-    if isinstance(value, tuple) and len(value) > 1 and any(id(item) in names for item in value):
+    if (
+        isinstance(value, tuple)
+        and len(value) > 1
+        and any(isinstance(x, np.ndarray) or id(x) in names for x in value)
+    ):
         return f"({', '.join(_literal(item, names) for item in value)})"
     if isinstance(value, list | tuple):
         return f"[{', '.join(_literal(item, names) for item in value)}]"
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{k!r}: {_literal(v, names)}" for k, v in value.items()) + "}"
+    if isinstance(value, Source):
+        return repr(value)
+    if hasattr(value, "dims"):
+        axes = _literal({str(dim): value[dim].values for dim in value.dims}, names)
+        return f"xr.DataArray({_literal(value.values, names)}, {axes})"
     if dataclasses.is_dataclass(value):
         given = [
             f"{field.name}={_literal(getattr(value, field.name), names)}"
             for field in dataclasses.fields(value)
             if getattr(value, field.name) != field.default
         ]
-        kind = type(value)
-        at_top = hasattr(sys.modules["gravwidgets"], kind.__name__)
-        name = f"gw.{kind.__name__}" if at_top else _public_name(kind, {})
-        return f"{name}({', '.join(given)})"
+        return f"{_public_name(type(value), {})}({', '.join(given)})"
     if isinstance(value, float):
         return repr(value).removesuffix(".0") if np.isfinite(value) else f"float('{value}')"
     return repr(value)

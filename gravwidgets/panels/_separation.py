@@ -8,22 +8,20 @@ import numpy as np
 
 from .. import _checks, basin
 from .._errors import InputError, collect_warnings, warn
-from .._result import length_text
+from .._grids import DataArray, check_grid
 from .._types import KM
-from ..basin import Separation
-from ..basin._result import Pass, volume_of
-from ..density import _Law
+from ..basin import BasinResult, Separation
+from ..basin._prepare import mask_of
 from ..experiments import basins as study
 from ..experiments._bodies_3d import UNITS, Site
-from ..inversion.methods import Bott, Smooth, TotalVariation
 from ..plots import Figure
-from ..plots._basins import depth_colours, depth_map, gravity_colours, outline_of, section_chart
-from ..plots._maps import Frame, colours_for
-from ..plots._marks import GREEN, PURPLE, RED, Chart, Line, Points, Text
-from . import _data
+from ..plots._maps import Frame
+from . import _data, _own_map
 from ._base import Panel
-from ._controls import Choice, Control, Settings, Slider, Switch
+from ._controls import Choice, Control, Exact, Settings, Slider, Switch
+from ._named_methods import method_for, method_key
 from ._script import Script
+from ._separation_maps import plain_figure, separation_figure
 
 _PASSES = 10
 _METHODS = {
@@ -52,7 +50,14 @@ _PRESETS: dict[str, Settings] = {
     "Exact gridding, pass 10": {"method": "bott", "gridding": "exact", "shown": 10},
     "The map without the body": {"view": "fields"},
 }
-
+_EXACT = {
+    "density": (),
+    "method": ("method",),
+    "noise": ("noise",),
+    "inside": ("outline", "separate"),
+    "passes": ("shown",),
+    **dict.fromkeys(("wells", "min_depth", "max_depth"), ()),
+}
 
 _synthetic = cache(study.synthetic)
 
@@ -71,10 +76,9 @@ def _suited_to(key: str) -> Settings:
     ends, degree, weight = _OPENING[
         {"newry": "guitiriz", "lost river": "rio do peixe"}[key] if offline else key
     ]
-    contrast = data.density._surface if isinstance(data.density, _Law) else data.density
     shapes = {"outline": data.outline, "line": KM * np.reshape(ends, (2, 2))}
     return shapes | {
-        "contrast": contrast,
+        "contrast": _data.contrast_of(data.density),
         "noise": data.noise,
         "regional": degree,
         "weight": weight,
@@ -97,36 +101,64 @@ def _points(name: str) -> Control:
     return Control(name, clean=clean)
 
 
-def _controls() -> list[Control]:
+def _site_controls() -> list[Control]:
     def contrasts(settings: Settings) -> tuple[float, float, float]:
         return _data.contrast_span(_suited_to(settings["data"])["contrast"], 0.7, 2)
 
     sites = {"synthetic": "The synthetic test"} | study._SITES
-    griddings = {"smoothed": "Smoothed", "exact": "Exact"}
-    degrees = {"none": "None", "1": "A plane", "2": "Second order"}
+    made_up: dict[str, Any] = {"when": lambda s: s["data"] == "synthetic"}
     return [
         _data.contrast_slider(-260, contrasts),
-        Slider(
-            "shown",
-            "Pass",
-            "Auto is where the stopping rule ends",
-            span=(1, _PASSES, 1),
-            whole=True,
-            unset="auto",
-        ),
         Choice("data", "Site", "The map to invert", "synthetic", options=sites, sets=_suited_to),
         *(
-            Switch(
-                unit,
-                unit.capitalize(),
-                "Include this unit in the made-up data",
-                True,
-                when=lambda s: s["data"] == "synthetic",
-            )
-            for unit in UNITS
+            Switch(u, u.capitalize(), "Include this unit in the made-up data", True, **made_up)
+            for u in UNITS
         ),
+        Switch(
+            "wells",
+            "Use the well",
+            "Hold the floor at its known depth",
+            False,
+            when=lambda s: _site(s["data"]).wells,
+        ),
+    ]
+
+
+def _own_controls() -> list[Control]:
+    tooltip = "Grid the basement's own field across an outline, from the data outside it"
+    return [
+        _data.own_contrast_slider(-300),
+        Switch("separate", "Heterogeneous basement", tooltip, False),
+        Exact(stands_for=_EXACT),
+    ]
+
+
+def _controls(own: bool) -> list[Control]:
+    griddings = {"smoothed": "Smoothed", "exact": "Exact"}
+    degrees = {"none": "None", "1": "A plane", "2": "Second order"}
+    views = {key: text for key, text in _VIEWS.items() if not own or key != "errors"}
+    apart: dict[str, Any] = {"when": _separates}
+    noises: dict[str, Any] = {"unset": "auto", "loose": True} if own else {"rare": True}
+    contrast, *more = _own_controls() if own else _site_controls()
+    passes = Slider(
+        "shown",
+        "Pass",
+        "Auto is where the stopping rule ends",
+        span=(1, _PASSES, 1),
+        whole=True,
+        unset="auto",
+        **apart,
+    )
+    return [
+        contrast,
+        *([*more, passes] if own else [passes, *more]),
         Choice(
-            "view", "Lower maps", "What to set beside the result", "homogeneous", options=_VIEWS
+            "view",
+            "Lower maps",
+            "What to set beside the result",
+            "homogeneous",
+            options=views,
+            **apart,
         ),
         Choice(
             "gridding",
@@ -134,11 +166,12 @@ def _controls() -> list[Control]:
             "How the outcrop is carried across the body",
             "smoothed",
             options=griddings,
+            **apart,
         ),
         Choice(
             "method",
             "Method",
-            "How each pass is inverted",
+            "How the map is inverted",
             "smooth",
             options=_METHODS,
             sets=lambda method: {"weight": None},
@@ -149,15 +182,9 @@ def _controls() -> list[Control]:
             "μ: how much misfit to trade for a simpler floor",
             span=(1e-2, 1e4, 0.05),
             logarithmic=True,
+            loose=own,
             unset="auto",
             when=lambda s: s["method"] in ("smooth", "total variation"),
-        ),
-        Switch(
-            "wells",
-            "Use the well",
-            "Hold the floor at its known depth",
-            False,
-            when=lambda s: _site(s["data"]).wells,
         ),
         Choice(
             "regional",
@@ -165,27 +192,78 @@ def _controls() -> list[Control]:
             "A robust polynomial, taken out first",
             "none",
             options=degrees,
-            rare=True,
+            rare=not own,
         ),
-        _data.noise_slider(1.0, span=(0.05, 5, 0.05), rare=True),
+        _data.noise_slider(None, span=(0.05, 5, 0.05), **noises),
         _points("outline"),
         _points("line"),
     ]
 
 
+def _separates(settings: Settings) -> bool:
+    return settings.get("separate", True)
+
+
 class BasinSeparation(Panel):
-    """`result` has the "separation", and the inversion for a "homogeneous" basement."""
+    """Invert a site's map, or your own `data`: a grid of gravity.
 
-    _TALL = True
+    `result` has the "separation", and the inversion for a "homogeneous" basement. Your own map
+    opens on the second alone, until `separate` is on.
+    """
 
-    def __init__(self, **settings: Any) -> None:
-        controls, first = _controls(), _suited_to("synthetic")
+    _TALL = _TAKES_DATA = True
+
+    def __init__(self, data: "str | DataArray" = "synthetic", **settings: Any) -> None:
+        own = not isinstance(data, str)
+        if isinstance(data, str):
+            first, settings = _suited_to("synthetic"), {"data": data, **settings}
+        else:
+            first, self._own = _own_map.suited_to(data), data
+        controls = _controls(own)
         for control in controls:
             control.default = first.get(control.name, control.default)
-        hint = "Drag the outline's corners, or the ends of the section. Click a map to read it."
-        super().__init__(controls, _PRESETS, settings, hint)
+        hint = "Drag the ends of the section, or an outline's corners. Click a map to read it."
+        super().__init__(controls, {} if own else _PRESETS, settings, hint)
 
-    def _compute(self, settings: Settings, script: Script) -> dict[str, Any]:
+    @staticmethod
+    def _screen_of(result: BasinResult, label: str) -> tuple[DataArray, Settings, Any]:
+        given, apart = result.settings, isinstance(result, Separation)
+        settings = {
+            "contrast": _data.contrast_of(given["density"]),
+            "method": method_key(result.method),
+            "weight": getattr(given["method"], "weight", None),
+            "noise": None if given["noise"] is None else result.noise,
+            "regional": "none",
+            "separate": apart,
+            "exact": {name: given[name] for name in _EXACT if name in given},
+        }
+        if apart:
+            settings |= {
+                "gridding": given["gridding"],
+                "outline": _corners(given["inside"], result),
+            }
+        data = result.gravity.assign_attrs({"label": label} | result.gravity.attrs)
+        return data, settings, {"separation" if apart else "homogeneous": result}
+
+    def _map(self, settings: Settings) -> Site:
+        if self._own is None:
+            return _site(settings["data"], settings)
+        given = settings["exact"]
+        return Site(
+            **_own_map.name_and_label(self._own),
+            gravity=self._own,
+            outline=np.array(settings["outline"]),
+            density=settings["contrast"],
+            noise=settings["noise"],
+            wells=tuple(given.get("wells", ())),
+        )
+
+    def _recorded(self, settings: Settings, script: Script) -> tuple[DataArray, dict[str, Any]]:
+        """The map, and the arguments that come with it."""
+        if (own := self._own) is not None:
+            script.own_grid("data", own)
+            density = _data.scaled(settings["exact"].get("density"), settings["contrast"])
+            return own, {**settings["exact"], "density": density}
         key = settings["data"]
         if key == "synthetic":
             data = script.know(
@@ -195,141 +273,78 @@ class BasinSeparation(Panel):
             data = script.call("data", study.site, key)
         if data.label == "stand-in" and key in study._OUTLINES:
             warn("This map is made up. `gravwidgets fetch` downloads the real stations.")
-        gravity, law, contrast = data.gravity, data.density, settings["contrast"]
-        if settings["regional"] != "none":
-            gravity = script.reuse("anomaly", study.residual, data, int(settings["regional"]))
-        density = law._scaled(contrast / law._surface) if isinstance(law, _Law) else contrast
-        weight = settings["weight"]
-        methods: dict[str, Any] = {
-            "smooth": Smooth(weight),
-            "total variation": TotalVariation(weight),
-            "bott": Bott(),
+        wells = data.wells if settings["wells"] and data.wells else None
+        return data.gravity, {
+            "density": _data.scaled(data.density, settings["contrast"]),
+            "wells": wells,
         }
-        shared: dict[str, Any] = {"noise": settings["noise"], "progress": script.progress}
-        shared["wells"] = data.wells if settings["wells"] and data.wells else None
+
+    def _compute(self, settings: Settings, script: Script) -> dict[str, Any]:
+        gravity, given = self._recorded(settings, script)
+        shared = {"noise": settings["noise"], "progress": script.progress} | given
+        shared["method"] = method_for(settings, given.get("method"))
+        inside = shared.pop("inside", settings["outline"] if _separates(settings) else None)
+        passes = shared.pop("passes", settings["shown"] and _PASSES)
+        if settings["regional"] != "none":
+            # The site's own outline, so that a dragged corner does not move the regional field.
+            outcrop = inside if self._own is not None else self._map(settings).outline
+            gravity = script.reuse(
+                "anomaly", basin.residual, gravity, int(settings["regional"]), inside=outcrop
+            )
+        if not _separates(settings):
+            return {
+                "homogeneous": script.reuse("plain", basin.invert, gravity, inside=inside, **shared)
+            }
         found = script.reuse(
             "separation",
             basin.separate,
             gravity,
-            settings["outline"],
-            density,
-            methods.get(settings["method"], basin.CordellHenderson()),
+            inside,
             gridding=settings["gridding"],
-            passes=settings["shown"] and _PASSES,
+            passes=passes,
             **shared,
         )
         # That part of the map has the wrong sign is the very point of this one.
         with collect_warnings():
             try:
-                plain = script.reuse(
-                    "plain", basin.invert, gravity, density, found.method, **shared
-                )
+                shared["method"] = found.method
+                plain = script.reuse("plain", basin.invert, gravity, **shared)
             except InputError:
                 return {"separation": found}
         return {"separation": found, "homogeneous": plain}
 
     def _draw(self, settings: Settings, result: dict[str, Any]) -> Figure:
-        data, found = _site(settings["data"], settings), result["separation"]
-        number = settings["shown"] or found.chosen + 1
-        shown, frame = found.passes[number - 1], Frame.of(found.depth)
-        floors = {"Heterogeneous": shown.depth}
-        floors["Homogeneous"] = (
-            result["homogeneous"].depth if "homogeneous" in result else np.nan * shown.depth
+        if "separation" not in result:
+            return plain_figure(settings, self._map(settings), result["homogeneous"])
+        return separation_figure(
+            settings, self._map(settings), result["separation"], result.get("homogeneous")
         )
-        floors |= {} if data.depth is None else {"True": data.depth}
-        colours = depth_colours(
-            frame, found.passes[-1].depth if data.depth is None else data.depth, found.depth
-        )
-        corners, ends = np.array(settings["outline"]), np.array(settings["line"])
-        outline, at = outline_of(frame, corners), frame.shown(*ends.T)
-        pegs: dict[str, Any] = {"sideways": True, "size": 9}
-        wells = np.reshape([well.position for well in data.wells], (-1, 2))
-        line = (
-            Line(*at, "", RED),
-            Points(
-                *frame.shown(*wells.T),
-                "Well" if data.wells else "",
-                PURPLE,
-                shape="diamond",
-                size=9,
-            ),
-            Text(
-                at[0][:1], at[1][:1] + 0.05 * np.ptp(frame.y.limits or 0), words=("A",), colour=RED
-            ),
-            Points(*at, "Section", RED, handle="line", **pegs),
-        )
-        handles = Points(*frame.shown(*corners.T), "Outline", GREEN, handle="outline", **pegs)
-        charts = (
-            frame.map("Gravity", found.gravity, gravity_colours(found.gravity), outline, handles),
-            depth_map(
-                frame, f"Floor, pass {number}", shown.depth, colours, *line, data=found.gravity
-            ),
-            section_chart(frame, ends, floors, colours.limits[1]),
-            *_lower_maps(settings["view"], frame, data, found, shown, floors, colours, outline),
-        )
-        readings = [
-            ("Greatest depth", length_text(float(shown.depth.max()))),
-            ("Volume", f"{volume_of(shown.depth) / 1e9:.0f} km³"),
-        ]
-        if data.depth is not None and "homogeneous" in result:
-            for area, everywhere in (("in the body", False), ("over the map", True)):
-                ours, plain = (
-                    length_text(data.error(floors[name], everywhere=everywhere))
-                    for name in ("Heterogeneous", "Homogeneous")
-                )
-                readings.append((f"Mean error {area}", f"{ours}; homogeneous {plain}"))
-        return Figure(charts, data.name, data.label, tuple(readings))
 
     def _automatic(self, settings: Settings, result: Any) -> Mapping[str, float | None]:
-        return {"weight": result["separation"].weight, "shown": result["separation"].chosen + 1}
+        first = next(iter(result.values()))
+        return {
+            "weight": first.weight,
+            "noise": first.noise,
+            "shown": getattr(first, "chosen", 0) + 1,
+        }
 
     def _dragged(self, handle: str, index: int, x: float, y: float) -> None:
-        grid, points = _site(self._settings["data"]).gravity, np.array(self._settings[handle])
-        axes = grid.easting.values, grid.northing.values
+        grid, points = self._map(self._settings).gravity, np.array(self._settings[handle])
+        axes, unit = (grid.easting.values, grid.northing.values), Frame.of(grid).unit
         points[index] = np.clip(
-            np.round([KM * x, KM * y], -1), [a.min() for a in axes], [a.max() for a in axes]
+            unit * np.round([x, y], 2), [a.min() for a in axes], [a.max() for a in axes]
         )
         self.set(**{handle: points})
 
 
-def _lower_maps(
-    view: str,
-    frame: Frame,
-    data: Site,
-    found: Separation,
-    shown: Pass,
-    floors: Mapping[str, Any],
-    colours: Any,
-    outline: Line,
-) -> list[Chart]:
-    def cleaned(field: Any) -> Any:
-        return field.where(found.gravity.notnull())
+def _corners(inside: Any, result: BasinResult) -> Any:
+    """An outline to drag, for one that may have been given as a mask."""
+    import shapely
 
-    if view == "errors" and data.depth is not None:
-        errors = {name: floors[name] - data.depth for name in ("Heterogeneous", "Homogeneous")}
-        scale = colours_for(
-            "Estimated less true depth (m)", errors["Homogeneous"], share=0.98, palette="RdBu_r"
-        )
-        return [
-            frame.map(f"Error, {name.lower()}", error, scale, outline)
-            for name, error in errors.items()
-        ]
-    without = found.gravity - shown.body
-    scale = gravity_colours(without)
-    if view == "homogeneous":
-        if np.quantile(floors["Homogeneous"].values, 0.95) > frame.unit * colours.limits[1]:
-            colours = depth_colours(frame, floors["Homogeneous"])
-        plain = depth_map(
-            frame,
-            "Floor, homogeneous basement",
-            floors["Homogeneous"],
-            colours,
-            outline,
-            data=found.gravity,
-        )
-        return [frame.map("The basement's field", cleaned(shown.basement), scale, outline), plain]
-    second = frame.map("The basement's field", cleaned(shown.basement), scale, outline)
-    if data.basement is not None:
-        true = data.basement + (found.gravity - data.gravity)
-        second = frame.map("The true basement's field", true, scale, outline)
-    return [frame.map("The map without the body", without, scale, outline), second]
+    if not hasattr(inside, "dims") and np.shape(inside)[1] == 2:
+        return inside
+    grid = check_grid(result.gravity, "gravity")
+    rows, columns = np.nonzero(mask_of(inside, grid))
+    hull = shapely.multipoints(np.c_[grid.easting[columns], grid.northing[rows]]).convex_hull
+    cell = max(grid.spacing)
+    return shapely.get_coordinates(hull.buffer(cell / 2).simplify(cell / 3))[:-1]

@@ -12,6 +12,7 @@ from ..experiments._bodies_3d import Site
 from ..experiments._flights import Flight
 from ..geodesy import DepthCriteria, PointMasses, RefinedModel, Score
 from ..inversion.methods import Entropic
+from ..io._survey import Survey
 from ..magnetic import Continuation
 from ..profile import Ensemble, ProfileResult
 from ..salt import Corrections, MarineLine
@@ -25,7 +26,9 @@ from ._studies import curves_chart, entropy_chart, validity_figure
 def figure_of(result: Result, label: str | None) -> Figure:
     figure = _figure(result)
     if label is None:
-        return figure
+        grid = getattr(result, "anomaly", getattr(result, "gravity", None))
+        stated = getattr(grid, "attrs", {}).get("label")
+        return replace(figure, _label=stated) if stated in LABELS else figure
     _checks.one_of(label, "label", LABELS)
     return replace(figure, _label=label)
 
@@ -44,6 +47,8 @@ def _figure(result: Result) -> Figure:
             return validity_figure(result)
         case Stations():
             return _geodesy.stations_figure(result)
+        case Survey():
+            return _geodesy.survey_figure(result)
         case PointMasses():
             return _geodesy.fit_figure(result)
         case RefinedModel():

@@ -3,13 +3,12 @@
 import base64
 import os
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-from .._errors import InputError
+from .._files import FilePath, kind_of, write_whole
 from ._marks import Chart
 
-_FORMATS = ("png", "svg", "pdf")
+FORMATS = ("png", "svg", "pdf")
 
 
 @dataclass(frozen=True, repr=False)
@@ -27,12 +26,9 @@ class Figure:
     _table: Any = None
     """Published figures beside ours, shown under the caption."""
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: FilePath) -> None:
         """Write a .png, .svg or .pdf file."""
-        kind = Path(path).suffix.lower().removeprefix(".")
-        if kind not in _FORMATS:
-            raise InputError(f"A figure is saved as .png, .svg or .pdf, not as {Path(path).name}.")
-        Path(path).write_bytes(self._bytes(kind))
+        write_whole(path, self._bytes(kind_of(path, "A figure", FORMATS)))
 
     def _bytes(self, kind: str) -> bytes:
         from ._paper import render

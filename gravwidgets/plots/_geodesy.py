@@ -6,6 +6,7 @@ from .._types import KM, Array
 from ..datasets import Stations
 from ..geodesy import DepthCriteria, PointMasses, Score
 from ..geodesy._places import unwrapped
+from ..io._survey import Survey
 from ._figure import Figure
 from ._maps import Frame, colours_for
 from ._marks import BLUE, GREEN, GREY, PURPLE, RED, Axis, Chart, Dots, Fill, Line, Mark, Points
@@ -49,6 +50,23 @@ def stations_figure(data: Stations) -> Figure:
         )
     charts = plain("Stations", f"Height above {data.datum} (m)", data.height), second
     return Figure(charts, data.name, data.label, (("Stations", f"{data.gravity.size:,}"),))
+
+
+def survey_frame(data: Survey) -> tuple[Frame, tuple[Array, Array]]:
+    """In metres where the stations have them, and each station's place on those axes."""
+    if data.easting is None:
+        frame = frame_of(data.longitude, data.latitude)
+        return frame, frame.shown(data.longitude, data.latitude)
+    frame = Frame.around(data.easting, data.northing, geographic=False)
+    return frame, frame.shown(data.easting, data.northing)
+
+
+def survey_figure(data: Survey) -> Figure:
+    frame, places = survey_frame(data)
+    quantity = "Anomaly (nT)" if data.gravity is None else "Gravity (mGal)"
+    colours = colours_for(quantity, data._values, share=0.995)
+    chart = frame.map("Stations", None, colours, Dots(*places, values=data._values), columns=1)
+    return Figure((chart,), data.name, data.label, (("Stations", f"{data._values.size:,}"),))
 
 
 def joined(fits: tuple[PointMasses, ...]) -> tuple[Stations, Array, Array]:

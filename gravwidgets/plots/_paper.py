@@ -4,6 +4,7 @@ import io
 import itertools
 import textwrap
 import threading
+import warnings
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -43,7 +44,9 @@ def render(figure: Figure, kind: str) -> bytes:
     ) -> tuple[float, float, float, float]:
         return left / _PAGE, 1 - (top + height) / total, width / _PAGE, height / total
 
-    with _lock:
+    # A letter that the font lacks, as in a user's file name, is drawn as a box.
+    with _lock, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph", UserWarning)
         paper = Paper(figsize=(_PAGE, total), dpi=110)
         for number, line in enumerate(caption, 1):
             weight = "bold" if line == title else "normal"
@@ -107,7 +110,7 @@ def _draw(axes: Axes, chart: Chart) -> None:
         set_scale("log" if axis.logarithmic else "linear")
         drawn.set_ticks(ticks(axis), [f"{tick:g}" for tick in ticks(axis)], size=9)
         drawn.set_minor_locator(NullLocator())
-        drawn.set_label_text(axis.label, size=9)
+        drawn.set_label_text(axis.label, size=9, parse_math=False)
         set_limits(*(axis.limits[::-1] if axis.downward else axis.limits))
     axes.grid(alpha=0.25)
     rows = _legend_rows(chart)
@@ -142,4 +145,6 @@ def _draw_mark(axes: Axes, mark: Fill | Line | Points | Text) -> None:
         axes.plot(x, y, marker, color=mark.colour, markersize=size, label=label, zorder=3)
     else:
         for place, words in zip(zip(x, y, strict=True), mark.words, strict=True):
-            axes.annotate(words, place, ha="center", va="center", size=8, weight="bold")
+            axes.annotate(
+                words, place, ha="center", va="center", size=8, weight="bold", parse_math=False
+            )

@@ -43,6 +43,17 @@ def assign(widget: Any, **wanted: Any) -> None:
                 setattr(widget, name, value)
 
 
+def close_all(*widgets: Any) -> None:
+    """Close widgets and all that they hold, since the kernel keeps every open one for ever."""
+    for widget in widgets:
+        if isinstance(widget, dict | list | tuple):
+            close_all(*(widget.values() if isinstance(widget, dict) else widget))
+        elif isinstance(widget, ipywidgets.Widget) and widget.comm:
+            held = [getattr(widget, key) for key in widget.keys]
+            widget.close()
+            close_all(*held)
+
+
 class FigureView(ipywidgets.Box):
     """Shows one figure after another. Marks are reused, and axes hold still while they can."""
 
@@ -76,6 +87,14 @@ class FigureView(ipywidgets.Box):
                 shown.append(self._views[key])
             self._caption.value = _html.caption(figure)
             self.children = (self._style, self._caption, *shown)
+
+    def close(self) -> None:
+        for view in getattr(self, "_views", {}).values():
+            pictures = [p._spare for kind in (Raster, Dots) for p in view._pools[kind]]
+            close_all(view, view._pools, view._click_surface, pictures)
+        if self.comm:
+            close_all(self.children, self.layout)
+        super().close()
 
     def _clicked(self, chart: Chart, x: float, y: float) -> None:
         if chart.colours:

@@ -148,7 +148,6 @@ def _result(job: Job, fit: Fit, settings: dict[str, Any]) -> ProfileResult:
         iterations=fit.iterations,
         converged=fit.converged,
         settings=settings,
-        _job=job,
     )
 
 

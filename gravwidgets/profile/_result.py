@@ -1,17 +1,19 @@
 """The result of a profile inversion."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._errors import InputError
+from .._errors import InputError, collect_warnings
 from .._result import Result, length_text
 from .._types import Array
 from ..inversion.methods import Method, weight_of
 from ._geometry import centres_of
 from ._job import Job
+from ._prepare import prepare
 
 if TYPE_CHECKING:
     import xarray
@@ -50,7 +52,15 @@ class ProfileResult(Result):
     converged: bool
     settings: Mapping[str, Any]
     warnings: tuple[str, ...] = ()
-    _job: Job
+
+    @cached_property
+    def _job(self) -> Job:
+        """The inversion again, with its automatic choices as they were made."""
+        with collect_warnings():
+            job = prepare({"height": None, "surface": None, **self.settings})
+        trust = self.trust[job.used][np.unique(job.site, return_index=True)[1]]
+        noise = np.array(np.broadcast_to(self.noise, self.gravity.shape))
+        return replace(job, method=self.method, noise=noise, trust=trust if job.robust else None)
 
     @property
     def centres(self) -> Array:
@@ -108,10 +118,10 @@ class ProfileResult(Result):
         weight = "" if self.weight is None else f", weight {self.weight:.3g}"
         lines = {
             "Method": f"{type(self.method).__name__}{weight}",
-            "Size": f"{self._job.observed.size} stations, {self.depth.size} prisms",
+            "Size": f"{np.count_nonzero(self.trust)} stations, {self.depth.size} prisms",
             "Greatest depth": length_text(self.depth[deepest]),
             "Misfit": f"{self.rms:.3g} mGal RMS",
-            "Noise": f"{self._job.mean_noise:.3g} mGal, {source}",
+            "Noise": f"{np.nanmean(self.noise):.3g} mGal, {source}",
             "Converged": f"{'yes' if self.converged else 'no'}, {self.iterations} iterations",
         }
         return lines | ({"Warnings": " ".join(self.warnings)} if self.warnings else {})

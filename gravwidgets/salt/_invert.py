@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -41,6 +42,11 @@ class SaltResult(ProfileResult):
     bodies: tuple[Body, ...]
     outlines: tuple[Array, ...]
     salt_gravity: Array
+
+    @cached_property
+    def _job(self) -> Job:
+        plain = super()._job
+        return SaltJob.beside(plain, self.bodies) if self.bodies else plain
 
     @property
     def widths(self) -> Array:

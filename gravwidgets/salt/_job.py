@@ -26,11 +26,13 @@ class SaltJob(Job):
     bodies: tuple[Body, ...]
 
     @classmethod
+    def beside(cls, job: Job, bodies: tuple[Body, ...]) -> "SaltJob":
+        return cls(**{name: getattr(job, name) for name in job.__dataclass_fields__}, bodies=bodies)
+
+    @classmethod
     def of(cls, job: Job, bodies: tuple[Body, ...], heartbeat: Callable[[], object]) -> "SaltJob":
         """Check the bodies against the profile, and give them their automatic weights."""
-        salted = cls(
-            **{name: getattr(job, name) for name in job.__dataclass_fields__}, bodies=bodies
-        )
+        salted = cls.beside(job, bodies)
         salted._check()
         noise = job.mean_noise
         if noise is None and any(

@@ -1,0 +1,206 @@
+"""`gravwidgets invert`: from a file to depths, with no notebook."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .. import basin, profile
+from .._errors import InputError, collect_warnings
+from .._files import kind_of, write_whole
+from .._result import LABELS, Result
+from ..density import Exponential, Hyperbolic, Quadratic
+from ..inversion.methods import Bott, Entropic, Smooth, TotalVariation, TwoStage, WeightedSmooth
+from ..inversion.wells import Well
+from ..io._any import profile_or_map
+from ..io._numbers import to_number
+from ..io._source import opened
+from ..plots._figure import FORMATS
+from ..storage._export import KINDS, exported
+from ._terminal import Bar, in_options
+
+
+class Method(StrEnum):
+    total_variation = "total-variation"
+    smooth = "smooth"
+    entropic = "entropic"
+    weighted_smooth = "weighted-smooth"
+    two_stage = "two-stage"
+    bott = "bott"
+
+
+Law = StrEnum("Law", ["constant", "hyperbolic", "exponential", "quadratic"])
+Regional = StrEnum("Regional", ["constant", "linear"])
+
+
+def _option(text: str, *names: str, **more: Any) -> Any:
+    return typer.Option(*names, help=text, show_default=False, **more)
+
+
+def invert(
+    file: Annotated[Path, typer.Argument(help="A profile, a grid, or stations on a map.")],
+    density: Annotated[float, _option("Sediment less basement at the surface, kg/m³.")],
+    output: Annotated[
+        Path | None, _option("A .csv, .tif, .nc (the whole result) or .html.", "--output", "-o")
+    ] = None,
+    figure: Annotated[Path | None, _option("A .png, .svg or .pdf.")] = None,
+    overwrite: Annotated[
+        bool, _option("Replace files that exist.", "--overwrite", "--force")
+    ] = False,
+    method: Annotated[
+        Method | None, _option("By default total-variation; smooth on a map.")
+    ] = None,
+    weight: Annotated[float | None, _option("By default chosen from the data.")] = None,
+    floor: Annotated[float | None, _option("For weighted-smooth: the depth expected, m.")] = None,
+    law: Annotated[Law, _option("How the contrast fades with depth.")] = Law.constant,
+    fading: Annotated[str, _option("The law's β or scale in m; for quadratic, A1,A2.")] = "",
+    noise: Annotated[float | None, _option("mGal. By default the file's, or estimated.")] = None,
+    well: Annotated[
+        list[str] | None,
+        _option("DISTANCE,DEPTH or EAST,NORTH,DEPTH in m; end with + for at least. Repeatable."),
+    ] = None,
+    prisms: Annotated[int | None, _option("How many, along a profile.")] = None,
+    regional: Annotated[
+        Regional | None, _option("A field from deeper sources, to allow for.")
+    ] = None,
+    robust: Annotated[bool, _option("Withstand blunders along a profile.", "--robust")] = False,
+    open_ends: Annotated[
+        bool, _option("The basin goes on past the profile.", "--open-ends")
+    ] = False,
+    column: Annotated[
+        list[str] | None, _option("ROLE=NAME or ROLE=NUMBER, from 0. Repeatable.")
+    ] = None,
+    unit: Annotated[list[str] | None, _option("ROLE=UNIT, as in distance=km. Repeatable.")] = None,
+    decimal: Annotated[str | None, _option("The decimal mark, where it is in doubt.")] = None,
+    sheet: Annotated[str | None, _option("Of a workbook.")] = None,
+    variable: Annotated[str | None, _option("Of a file with several grids.")] = None,
+    crs: Annotated[str | None, _option("The EPSG code of a map's coordinates.")] = None,
+    label: Annotated[str, _option(f"What the data are: {', '.join(LABELS)}.")] = "measured",
+) -> None:
+    """Invert a gravity anomaly for the depth of a basin."""
+    fault = ""
+    with collect_warnings() as warnings:
+        try:
+            targets = _targets(file, output, figure, overwrite)
+            options = {"density": _law(law, density, fading), "wells": [*map(_well, well or ())]}
+            reading = {"columns": _pairs(column, "--column"), "units": _pairs(unit, "--unit")}
+            with opened(file) as source:
+                data = profile_or_map(
+                    source,
+                    reading | {"decimal": decimal, "sheet": sheet, "label": label},
+                    variable,
+                    crs,
+                )
+            options |= {
+                "method": _method(method, weight, floor, hasattr(data, "dims")),
+                "noise": noise,
+            }
+            along = {"prisms": prisms, "robust": robust, "open_ends": open_ends}
+            options["progress"] = Bar()
+            result = _run(data, options, along, regional and regional.value)
+            contents = {path: exported(result, kind, None, label) for path, kind in targets.items()}
+            for path, content in contents.items():
+                write_whole(path, content)
+        except InputError as error:
+            fault = str(error)
+    if fault:
+        Bar.clear()
+        typer.echo(f"Error: {in_options(fault)}", err=True)
+        raise typer.Exit(1)
+    for message in warnings:
+        typer.echo(f"Warning: {in_options(message)}", err=True)
+    said = (
+        {"File": f"{file.name}: {data.attrs.get('format', 'stations, gridded')}"}
+        if hasattr(data, "dims")
+        else data.reading._lines()
+    )
+    for name, text in (said | result._summary()).items():
+        if name not in ("Warnings", "Notes"):
+            typer.echo(f"{name}: {text}")
+    for path in targets:
+        typer.echo(f"Wrote {path}")
+
+
+def _targets(
+    file: Path, output: Path | None, figure: Path | None, overwrite: bool
+) -> dict[Path, str]:
+    """Checked before the work, so that none is lost to a mistyped name."""
+    asked = ((output, "A result", KINDS), (figure, "A figure", FORMATS))
+    targets = {path: kind_of(path, what, kinds) for path, what, kinds in asked if path}
+    for path in targets:
+        if path.resolve() == file.resolve():
+            raise InputError(f"{path} is the input file. Give the output another name.")
+        if path.is_dir() or not path.resolve().parent.is_dir():
+            raise InputError(f"Cannot write {path}: it must be a file in a folder that exists.")
+        if path.exists() and not overwrite:
+            raise InputError(f"{path} exists. Give another name, or --overwrite to replace it.")
+    return targets
+
+
+def _numbers(text: str) -> list[float]:
+    return [to_number(part) for part in text.replace(":", ",").split(",")] if text else []
+
+
+def _law(law: Law, density: float, fading: str) -> Any:
+    kinds = {
+        "hyperbolic": (Hyperbolic, 1),
+        "exponential": (Exponential, 1),
+        "quadratic": (Quadratic, 2),
+    }
+    kind, count = kinds.get(law.value, (float, 0))
+    if len(terms := _numbers(fading)) != count:
+        needs = ("takes no --fading", "needs --fading, a depth in metres", "needs --fading A1,A2")
+        raise InputError(f"--law {law.value} {needs[count]}.")
+    return kind(density, *terms)
+
+
+def _well(text: str) -> Well:
+    *place, depth = _numbers(text.removesuffix("+")) or [0.0]
+    if len(place) not in (1, 2):
+        raise InputError(f"--well is DISTANCE,DEPTH or EAST,NORTH,DEPTH in metres, not {text!r}.")
+    return Well(place if place[1:] else place[0], depth, at_least=text.endswith("+"))
+
+
+def _pairs(given: list[str] | None, option: str) -> dict[str, Any] | None:
+    if not all("=" in text for text in given or ()):
+        raise InputError(f"{option} takes a role, an equals sign and a value, as in gravity=…")
+    pairs = (text.split("=", 1) for text in given or ())
+    return {role: int(x) if x.isdecimal() else x or None for role, x in pairs} or None
+
+
+def _method(method: Any, weight: float | None, floor: float | None, on_a_map: bool) -> Any:
+    name = method.value if method else "smooth" if on_a_map else "total-variation"
+    if (floor is None) == (name == "weighted-smooth") or (name == "bott" and weight is not None):
+        raise InputError(
+            "weighted-smooth needs --floor, which no other takes; bott takes no --weight."
+        )
+    if floor is not None:
+        return WeightedSmooth(weight, floor=floor)
+    kinds: dict[str, Any] = {
+        "total-variation": TotalVariation,
+        "smooth": Smooth,
+        "two-stage": TwoStage,
+    }
+    return (
+        kinds[name](weight)
+        if name in kinds
+        else Bott()
+        if name == "bott"
+        else Entropic(gamma1=weight)
+    )
+
+
+def _run(data: Any, options: dict[str, Any], along: dict[str, Any], regional: Any) -> Result:
+    if hasattr(data, "dims"):
+        if any(along.values()):
+            raise InputError(
+                "--prisms, --robust and --open-ends are for profiles, and this is a map."
+            )
+        anomaly = basin.residual(data, int(regional == "linear")) if regional else data
+        return basin.invert(anomaly, **options)
+    if options["noise"] is None:
+        options["noise"] = data.noise
+    return profile.invert(
+        data.distance, data.gravity, height=data.height, regional=regional, **options, **along
+    )

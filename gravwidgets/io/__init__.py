@@ -1,0 +1,1 @@
+"""Private. Readers and writers of tables and grids; their public names are at the top level."""

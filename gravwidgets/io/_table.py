@@ -1,0 +1,310 @@
+"""A table of text or a sheet: its columns as numbers, and the rows that are no data."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .. import _checks
+from .._errors import InputError
+from .._limits import MOST_TABLE_ROWS
+from .._types import Array, Indices
+from . import _numbers
+from ._isolated import decoded
+from ._layout import (
+    REMARK,
+    SEPARATORS,
+    SPACES,
+    Layout,
+    aligned_columns,
+    cells_of,
+    layout_of,
+    separator_of,
+    with_tabs,
+)
+from ._source import Ambiguous, Source
+from ._text import decode
+from ._words import is_raw
+
+A_REMARK = "a remark"
+_SAMPLED_LINES, _SAMPLED_LETTERS, _SAMPLED_CELLS = 1500, 1_000_000, 12_000
+_MOST_LINES_IN_A_CELL = 20
+_GRID_MAGIC = (b"CDF", b"\x89HDF", b"II*", b"MM\x00*", b"II+", b"MM\x00+", b"DSBB", b"DSRB")
+
+
+@dataclass(frozen=True)
+class Cells:
+    """The wanted columns by index, with a row for each line of the table, blank ones too.
+    `spoilt` says why some rows cannot be trusted."""
+
+    numbers: dict[int, Array]
+    words: dict[int, Any]
+    spoilt: dict[int, str]
+    decimal: str
+
+
+class Table:
+    def __init__(self, text: str, origin: str) -> None:
+        lines = _start_of(text)
+        if any(map(is_raw, lines[:100])):
+            raise InputError(
+                "these are raw gravimeter readings, not gravity. First correct them for tide and "
+                "drift, tie them to a base of known gravity, and give each station its position "
+                "and height. Then read that table."
+            )
+        if re.fullmatch(r"(?i)\"?sep=.\"?", lines[0]):
+            lines[0] = ""
+        separator, rows = separator_of(lines)
+        self._aligned = bool(separator == SPACES and (spans := aligned_columns(lines, rows)))
+        if self._aligned:
+            text = "\n".join(with_tabs(line, spans) for line in text.split("\n"))
+            separator, rows = separator_of(lines := _start_of(text))
+        self.layout: Layout = layout_of(lines, separator, rows)
+        start = 0
+        for _ in range(self.layout.first):
+            start = text.find("\n", start) + 1
+        self._body, self._origin = text[start:].rstrip("\n"), origin
+
+    @property
+    def headers(self) -> tuple[str, ...]:
+        return self.layout.headers
+
+    @property
+    def format(self) -> str:
+        parted = "aligned" if self._aligned else f"parted by {SEPARATORS[self.layout.separator]}"
+        return self._origin.replace("{separator}", parted, 1)
+
+    def title(self, column: int) -> str:
+        return repr(self.headers[column]) if self.headers[column] else f"column {column}"
+
+    def sample(self, column: int) -> list[str]:
+        return [row[column] for row in self.layout.rows if row[column]]
+
+    @cached_property
+    def numeric(self) -> list[int]:
+        """The columns in which numbers outnumber words."""
+
+        def balance(column: int) -> int:
+            cells = (cell for cell in self.sample(column) if not _numbers.is_gap(cell))
+            return sum(-1 if np.isnan(_numbers.to_number(c, angle=True)) else 1 for c in cells)
+
+        return [column for column in range(len(self.headers)) if balance(column) > 0]
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self._body.split("\n")
+
+    def line_numbers(self, rows: Indices) -> Indices:
+        return rows + self.layout.first + 1
+
+    def why_unusable(self, row: int, column: int) -> str:
+        """Of a row that lacks a number in this column; empty for a blank row."""
+        line = self.lines[row]
+        if not line.strip(' \t;,|"'):
+            return ""
+        cells = cells_of(line[:10_000], self.layout.separator)
+        if not any(map(_numbers.is_number, cells)) or re.match(r"(?i)\s*(line|tie)\b", line):
+            return A_REMARK
+        cell = cells[column] if column < len(cells) else ""
+        return (
+            f"{cell[:30]!r} in {self.title(column)}" if cell else f"nothing in {self.title(column)}"
+        )
+
+    def read(
+        self,
+        numbers: Collection[int],
+        angles: Collection[int],
+        words: Collection[int],
+        decimal: Any,
+    ) -> Cells:
+        thousands, mark = self._marks(numbers, decimal)
+        width = len(self.headers)
+        last = self.numeric[-1] if self.layout.separator == SPACES and self.numeric else width - 1
+        as_text = [*words, *(column for column in numbers if thousands[column] == mark)]
+        frame = self._frame({*numbers, *words, last, last + 1}, as_text, mark)
+        found = {k: _as_numbers(frame[k], thousands[k], k in angles) for k in numbers}
+        named = {column: frame[column].fillna("").to_numpy(object) for column in words}
+        return Cells(found, named, self._spoilt(frame, last), mark)
+
+    def _marks(self, columns: Collection[int], decimal: Any) -> tuple[dict[int, str], str]:
+        """Each column's mark for thousands, and the decimal mark of most."""
+        if decimal is not None:
+            _checks.one_of(decimal, "decimal", (".", ","))
+            return dict.fromkeys(columns, ".,".replace(decimal, "")), decimal
+        shown = {column: _numbers.decimal_marks(self.sample(column)) for column in columns}
+        every, semicolons = set().union(*shown.values()), self.layout.separator == ";"
+        thousands = {
+            k: _numbers.thousands_mark(self.sample(k), every, semicolons, self.title(k))
+            for k in columns
+        }
+        commas = any("," in cell for k in columns if thousands[k] != "," for cell in self.sample(k))
+        return thousands, "," if commas and "." not in every else "."
+
+    def _frame(self, columns: set[int], as_text: list[int], decimal: str) -> Any:
+        import pandas
+
+        separator, width = self.layout.separator, len(self.headers) + 1
+        # A header of our own, one cell too long, lets rows be of any length.
+        head = separator.join(map(str, range(width))) + "\n"
+        gaps = {case(gap) for gap in _numbers.GAPS for case in (str, str.upper, str.title)}
+
+        def parsed(body: str, quoting: int) -> Any:
+            with warnings.catch_warnings(action="ignore", category=pandas.errors.DtypeWarning):
+                frame = pandas.read_csv(
+                    io.BytesIO(f"{head}{body}\n".encode(errors="replace")),
+                    sep=r"\s+" if separator == SPACES else separator,
+                    usecols=sorted(columns),
+                    dtype={str(column): object for column in as_text},
+                    decimal=decimal,
+                    index_col=False,
+                    skip_blank_lines=False,
+                    skipinitialspace=True,
+                    na_values=[*gaps, "NaN"],
+                    quoting=quoting,
+                )
+            if len(frame) != body.count("\n") + 1:
+                raise pandas.errors.ParserError
+            return frame.rename(columns=int)
+
+        for mend, quoting in (
+            (False, csv.QUOTE_MINIMAL),
+            (True, csv.QUOTE_MINIMAL),
+            (True, csv.QUOTE_NONE),
+        ):
+            if mend:
+                self._mend_quotes()
+            try:
+                return parsed(self._body, quoting)
+            except (ValueError, OverflowError):
+                continue
+        raise InputError("its rows cannot be told apart. Save it again as plain CSV.")
+
+    def _mend_quotes(self) -> None:
+        """Put a quoted cell of several lines on one. A stray quote must not swallow rows."""
+        lines, separator = self.lines, self.layout.separator
+
+        def is_row(line: str) -> bool:
+            cells = cells_of(line.replace('"', "")[:10_000], separator)
+            return len(cells) >= len(self.headers) and sum(map(_numbers.is_number, cells)) > 1
+
+        for start, line in enumerate(lines):
+            if line.count('"') % 2:
+                after = lines[start + 1 : start + _MOST_LINES_IN_A_CELL]
+                end = next((n for n, text in enumerate(after, 1) if text.count('"') % 2), 0)
+                opens = not line.rpartition('"')[0].strip()[-1:].strip(separator)
+                if (
+                    end
+                    and (opens or separator == SPACES)
+                    and sum(map(is_row, [line, *after[:end]])) < 2
+                ):
+                    lines[start : start + end + 1] = [" ".join([line, *after[:end]]), *[""] * end]
+                else:
+                    lines[start] = "".join(line.rsplit('"', 1))
+        self._body = "\n".join(lines)
+
+    def _spoilt(self, frame: Any, last: int) -> dict[int, str]:
+        """Rows whose cells may have moved to other columns, and rows commented out."""
+        spoilt, separator = {}, self.layout.separator
+        extra = frame[last + 1].dropna()
+        for row, cell in zip(extra.index.tolist(), extra.tolist(), strict=True):
+            if not np.isnan(_numbers.to_number(cell)) or last not in self.numeric:
+                spoilt[row] = "more cells than the table has columns"
+        if separator == SPACES:
+            for row in np.flatnonzero(frame[last].isna()).tolist():
+                if 0 < len(cells_of(self.lines[row], separator)) <= last:
+                    spoilt[row] = "fewer cells than the table has columns"
+        spoilt = {
+            r: A_REMARK if self.why_unusable(r, 0) == A_REMARK else w for r, w in spoilt.items()
+        }
+        if any(mark in self._body for mark in "#!%/"):
+            spoilt |= {row: A_REMARK for row, line in enumerate(self.lines) if REMARK.match(line)}
+        return spoilt
+
+
+def _as_numbers(column: Any, thousands: str, angle: bool) -> Array:
+    if column.dtype.kind in "fiu":
+        return column.to_numpy(float, copy=True)
+    cells = column.to_numpy(object)
+    return np.fromiter((_numbers.to_number(c, thousands, angle) for c in cells), float, cells.size)
+
+
+def _start_of(text: str) -> list[str]:
+    """Enough whole lines to judge the table by. Wide tables need fewer."""
+    lines = text[:_SAMPLED_LETTERS].split("\n", _SAMPLED_LINES)
+    if len(lines) > 1 and (len(lines) > _SAMPLED_LINES or len(text) > _SAMPLED_LETTERS):
+        lines.pop()
+    return lines[: max(400, 10 * _SAMPLED_CELLS // (len(lines[-1]) + 1))]
+
+
+def is_binary_grid(source: Source) -> bool:
+    return source.content.startswith(_GRID_MAGIC)
+
+
+def holds_a_grid(source: Source) -> bool:
+    """In a format that is for grids alone."""
+    if is_binary_grid(source) or source.is_workbook:
+        return not source.is_workbook
+    marks = r"(?im)^\s*(dsaa\b|ncols[\s;,]+\d|#GRID[ \t;,]*$|gridstep\s)"
+    return bool(
+        re.search(
+            marks,
+            source.content[:40_000]
+            .replace(b"\0", b"")
+            .replace(b"\r", b"\n")
+            .decode("ascii", "ignore"),
+        )
+    )
+
+
+def text_of(source: Source, encoding: str | None) -> tuple[str, str]:
+    return source.once(("text", repr(encoding)), lambda: decode(source.content, encoding))
+
+
+def table_of(source: Source, sheet: Any = None, encoding: str | None = None) -> Table:
+    return source.once(
+        ("table", repr(sheet), repr(encoding)), lambda: _table(source, sheet, encoding)
+    )
+
+
+def _table(source: Source, sheet: Any, encoding: str | None) -> Table:
+    if is_binary_grid(source):
+        raise InputError("it holds a grid or a saved result. Use gw.read_grid or gw.load.")
+    if source.is_workbook:
+        return _sheet(source, sheet)
+    if max(map(source.content.count, (b"\n", b"\r"))) > MOST_TABLE_ROWS:
+        raise InputError(f"a table may have up to {MOST_TABLE_ROWS:,} rows.")
+    text, used = text_of(source, encoding)
+    if holds_a_grid(source) and "gridstep" not in text[:20_000]:
+        raise InputError("it holds a grid. Use gw.read_grid.")
+    return Table(text, f"{used} text, {{separator}}")
+
+
+def sheets_of(source: Source) -> dict[str, str]:
+    return source.once("sheets", lambda: decoded("workbook", source.content)[0]["sheets"])
+
+
+def _sheet(source: Source, sheet: Any) -> Table:
+    sheets, tables, refusal = sheets_of(source), {}, InputError("it has no sheets.")
+    if isinstance(sheet, int) and 0 <= sheet < len(sheets):
+        sheet = list(sheets)[sheet]
+    if sheet is not None:
+        _checks.one_of(sheet, "sheet", tuple(sheets))
+    for name in sheets if sheet is None else [sheet]:
+        try:
+            tables[name] = Table(decode(sheets[name].encode())[0], f"sheet {name!r}")
+        except InputError as error:
+            refusal = error
+    # A sheet of notes may hold a few numbers too.
+    tables = {name: t for name, t in tables.items() if len(t.layout.rows) > 2} or tables
+    if len(tables) > 1:
+        listed = ", ".join(map(repr, tables))
+        raise Ambiguous(f"sheets {listed} all hold tables. Choose one with sheet=.", tuple(tables))
+    if not tables:
+        raise refusal
+    return next(iter(tables.values()))

@@ -1,0 +1,175 @@
+"""Tables and grids as CSV, netCDF and GeoTIFF, with their units and coordinate system."""
+
+import re
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._crs import system_of
+from .._errors import InputError
+from .._files import FilePath, kind_of, write_whole
+from .._grids import DataArray, even_axis
+
+if TYPE_CHECKING:
+    import xarray
+
+_AXES = {
+    "easting": ("X", "projection_x_coordinate"),
+    "northing": ("Y", "projection_y_coordinate"),
+    "longitude": ("X", "longitude"),
+    "latitude": ("Y", "latitude"),
+}
+_DEGREES = {"longitude": "degrees_east", "latitude": "degrees_north"}
+
+
+def write_grid(grid: DataArray, path: FilePath) -> None:
+    """Save a grid as .nc, .tif or .csv, with the `units` and `crs` in its `.attrs`."""
+    write_whole(path, grid_bytes(grid, kind_of(path, "A grid", ("nc", "tif", "csv"))))
+
+
+def map_dims(grid: Any) -> tuple[str, str] | None:
+    dims = set(getattr(grid, "dims", ())) if hasattr(grid, "shape") else set()
+    pairs = ("northing", "easting"), ("latitude", "longitude")
+    return (
+        next((pair for pair in pairs if dims == set(pair) <= set(grid.coords)), None)
+        if dims
+        else None
+    )
+
+
+def grid_bytes(grid: DataArray, kind: str) -> bytes:
+    if not map_dims(grid):
+        raise InputError("Only a grid on northing and easting, or on degrees, can be saved so.")
+    dataset = grid.reset_coords(drop=True).to_dataset(name=str(grid.name or "value"))
+    if kind == "csv":
+        return next(iter(csv_tables(dataset).values())).encode()
+    return netcdf_bytes(dataset) if kind == "nc" else _geotiff(_placed(dataset))
+
+
+def _crs_of(dataset: "xarray.Dataset") -> str | None:
+    stated = (part.attrs.get("crs") for part in (dataset, *dataset.data_vars.values()))
+    return next(filter(None, stated), "EPSG:4326" if "longitude" in dataset.dims else None)
+
+
+def _placed(dataset: "xarray.Dataset") -> "xarray.Dataset":
+    """With its grids the way round, and described in the way, that GDAL and CF expect."""
+    dims = next(filter(None, map(map_dims, dataset.data_vars.values())), None)
+    if dims is None:
+        return dataset
+    crs = _crs_of(dataset)
+    system = system_of(crs) if crs else None
+    dataset = dataset.transpose(..., *dims).sortby(list(dims)).copy()
+    metres = system.axis_info[0].unit_conversion_factor if system and system.is_projected else 1
+    for name in dims:
+        unit = _DEGREES.get(name) or (
+            "m" if metres == 1 else "ft" if metres == 0.3048 else "US_survey_foot"
+        )
+        facts = {"units": unit, "axis": _AXES[name][0], "standard_name": _AXES[name][1]}
+        dataset.coords[name] = (name, dataset[name].values.astype(float) / metres, facts)
+    if system:
+        for key in [key for key in dataset.data_vars if map_dims(dataset[key])]:
+            dataset[key].attrs.update(grid_mapping="crs", crs=crs)
+        wkt = system.to_wkt()
+        dataset["crs"] = ((), np.int32(0), system.to_cf() | {"crs_wkt": wkt, "spatial_ref": wkt})
+    return dataset
+
+
+def netcdf_bytes(dataset: "xarray.Dataset") -> bytes:
+    """The classic format, which every library reads and which can refer to no other file."""
+    dataset = _placed(dataset.drop_dims([name for name, size in dataset.sizes.items() if not size]))
+    names = {name: _plain(str(name)) for name in {*dataset.variables, *dataset.dims}}
+    dataset = dataset.rename({old: new for old, new in names.items() if old != new}).copy()
+    for part in (dataset, *dataset.variables.values()):
+        part.attrs = {
+            _plain(k): x for k, value in part.attrs.items() if (x := _storable(value)) is not None
+        }
+    blanks = {name: {"_FillValue": None} for name in dataset.dims if name in dataset.coords}
+    dataset.attrs.setdefault("Conventions", "CF-1.8")
+    return bytes(dataset.drop_encoding().to_netcdf(engine="scipy", encoding=blanks))
+
+
+def _plain(name: str) -> str:
+    return re.sub(
+        r"[^A-Za-z0-9_]", lambda odd: "_" if odd[0].isascii() else f"u{ord(odd[0]):x}", name
+    )
+
+
+def _storable(value: object) -> object:
+    if isinstance(value, str):
+        return value or None
+    numbers = (
+        np.asarray(value) if isinstance(value, int | float | np.generic | np.ndarray) else None
+    )
+    if numbers is None or numbers.dtype.kind not in "fiub" or not numbers.size:
+        return None if value is None else str(value)
+    return numbers.ravel().astype(
+        np.int32
+        if numbers.dtype.kind != "f" and np.abs(numbers.astype(float)).max() < 2**31
+        else float
+    )
+
+
+def _geotiff(dataset: "xarray.Dataset") -> bytes:
+    from rasterio.io import MemoryFile
+    from rasterio.transform import Affine
+
+    grid = next(filter(map_dims, dataset.data_vars.values()))
+    y, x = (even_axis(grid[dim].values, f"The {dim}") for dim in grid.dims)
+    dx, dy = (np.ptp(axis) / (axis.size - 1) for axis in (x, y))
+    with MemoryFile() as memory:
+        with memory.open(
+            driver="GTiff",
+            width=x.size,
+            height=y.size,
+            count=1,
+            dtype="float64",
+            nodata=np.nan,
+            crs=dataset["crs"].attrs["crs_wkt"] if "crs" in dataset else None,
+            transform=Affine(dx, 0, x[0] - dx / 2, 0, -dy, y[-1] + dy / 2),
+            compress="deflate",
+        ) as file:
+            file.write(grid.values[::-1].astype(float), 1)
+            file.descriptions, file.units = [str(grid.name)], [str(grid.attrs.get("units", ""))]
+            file.update_tags(coordinate_units=grid[grid.dims[1]].attrs["units"])
+        return memory.read()
+
+
+def csv_tables(dataset: "xarray.Dataset") -> dict[tuple[str, ...], str]:
+    """A table for each set of dimensions, with units in the header."""
+    tables, crs = {}, _crs_of(dataset)
+    for dims in dict.fromkeys(variable.dims for variable in dataset.data_vars.values()):
+        names = [
+            name for name in [*dataset.coords, *dataset.data_vars] if dataset[name].dims == dims
+        ]
+        indexes = [dim for dim in dims if dim in dataset.coords or len(dims) > 1]
+        table = (
+            dataset[names].to_dataframe(dims).reset_index()[[*dict.fromkeys([*indexes, *names])]]
+        )
+        if crs and "easting" in table:
+            table["crs"] = crs
+        table.columns = [_heading(str(name), dataset) for name in table.columns]
+        tables[tuple(map(str, dims))] = csv_text(table)
+    return tables
+
+
+def csv_text(table: Any) -> str:
+    """A spreadsheet would run a cell that starts like a formula, so such text gets a quote."""
+
+    def inert(cell: object) -> object:
+        return (
+            f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell) else cell
+        )
+
+    worded = {
+        name: table[name].map(inert) for name in table if table[name].dtype.kind not in "fiub"
+    }
+    return table.assign(**worded).rename(columns=inert).to_csv(index=False, lineterminator="\n")
+
+
+def _heading(name: str, dataset: "xarray.Dataset") -> str:
+    facts = dataset[name].attrs if name in dataset.variables else {}
+    unit = None if name in _DEGREES else facts.get("units", "m" if name in _AXES else None)
+    name += {"ellipsoid": "_ellipsoidal", "sea level": "_orthometric"}.get(
+        facts.get("datum", ""), ""
+    )
+    return f"{name}_{re.sub(r'[^a-z0-9]+', '_', unit.lower())}" if unit else name
