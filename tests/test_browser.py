@@ -312,3 +312,61 @@ def test_a_lesson_runs_and_responds_in_jupyterlab(page, tmp_path):
         expect(panel.locator("path.line[d]")).to_have_count(7)
         page.wait_for_timeout(1000)
         drag_contrast_and_check(page, panel)
+
+
+def upload(panel, name, content):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    with panel.page.expect_file_chooser() as chooser:
+        panel.get_by_text("Upload a file (").click()
+    chooser.value.set_files(file)
+
+
+def test_an_upload_is_inverted_and_its_result_file_brings_the_same_section_back(
+    page, address, tmp_path
+):
+    data = gw.datasets.san_jacinto()
+    rows = (f"{x / 1000};{g}" for x, g in zip(data.distance, data.gravity, strict=True))
+    text = "\r\n".join(["Distância (km);Anomalia (mGal)", *rows]).replace(".", ",")
+    panels = open_lesson(page, address, "15_your_data")
+    upload(panels.first, "<b>perfil.csv", text.encode("cp1252"))
+    job = panels.nth(1)
+    expect(job.locator(".gw-title")).to_contain_text("<b>perfil.csv")
+    box = control(job, "Density contrast").locator("input[type=text]")
+    box.fill("-420")
+    box.press("Enter")
+    expected = gw.panels.ProfileInversion((data.distance, data.gravity), contrast=-420).result
+    section = np.repeat(expected.depth, 2)
+    eventually(page, lambda: draws(job, 1, section))
+    job.get_by_role("button", name="Download").click()
+    with page.expect_download() as download:
+        job.get_by_text("result.nc").click()
+    download.value.save_as(saved := tmp_path / "result.nc")
+
+    upload(panels.first, "broken.nc", saved.read_bytes()[:-9])
+    expect(panels.first.locator(".gw-error").first).to_contain_text("damaged")
+    assert draws(job, 1, section)
+
+    panels = open_lesson(page, address, "15_your_data")
+    upload(panels.first, "result.nc", saved.read_bytes())
+    expect(panels.nth(1).locator(".gw-title")).to_contain_text("perfil.csv")
+    eventually(page, lambda: draws(panels.nth(1), 1, section))
+    assert value_of(control(panels.nth(1), "Density contrast")) == -420
+
+    with running([*GRAVWIDGETS, "serve", str(saved)], tmp_path) as alone:
+        page.goto(alone)
+        panel = page.locator(".gw-panel")
+        expect(panel.locator(".bqplot").nth(1).locator("path.line[d]").last).to_be_attached()
+        eventually(page, lambda: draws(panel, 1, section))
+        drag(page, control(panel, "Density contrast").locator(".noUi-handle"), -30)
+        eventually(page, lambda: not draws(panel, 1, section))
+
+
+def test_twenty_megabytes_are_uploaded(page, address):
+    east, north = np.random.default_rng(0).uniform(0, 50_000, (2, 400_000))
+    gravity = -20 * np.exp(-((np.hypot(east - 25_000, north - 25_000) / 9000) ** 2))
+    table = pd.DataFrame({"easting_m": east, "northing_m": north, "gravity_mgal": gravity})
+    content = table.to_csv(index=False).encode()
+    assert len(content) > 20e6
+    panels = open_lesson(page, address, "15_your_data")
+    upload(panels.first, "large.csv", content)
+    expect(panels.first.locator(".gw-caption").first).to_contain_text("400,000")

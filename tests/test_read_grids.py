@@ -127,7 +127,7 @@ def test_a_written_grid_opens_at_the_right_place(tmp_path, ending, crs):
 def test_several_grids_scattered_points_and_a_cut_off_file_are_named(tmp_path):
     grid = gw.read_grid(SAMPLES / "grid.csv")
     xr.Dataset({"a": grid, "b": 2 * grid}).to_netcdf(tmp_path / "two.nc")
-    with pytest.raises(gw.InputError, match="'a', 'b'.*variable="):
+    with pytest.raises(gw.InputError, match=r"'a', 'b'.*variable="):
         gw.read_grid(tmp_path / "two.nc")
     assert_array_equal(gw.read_grid(tmp_path / "two.nc", variable="b", units=UNITS), 2 * VALUES)
     scattered = "\n".join(map(" ".join, np.random.default_rng(0).uniform(size=(50, 3)).astype(str)))

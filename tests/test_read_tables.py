@@ -100,7 +100,7 @@ def test_packed_files_are_unpacked():
 
 def test_each_dropped_row_is_reported_by_its_line():
     rows = "0,-1\n100,NaN\n200,-3\n\n300,-9999\n400,-5O\n#500,-6\n600,-7,5\n700,-8\n800,-9,checked"
-    with pytest.warns(gw.DataWarning, match="dropped 4 row.*line 3"):
+    with pytest.warns(gw.DataWarning, match=r"dropped 4 row.*line 3"):
         data = profile(rows)
     assert_array_equal(data.distance, [0, 200, 700, 800])
     assert [line for line, _ in data.reading.dropped] == [3, 6, 7, 8, 9]
@@ -164,8 +164,26 @@ def test_keywords_settle_it_and_units_are_converted():
     assert_allclose(profile("0,-2e-5\n1,-3e-5", "x (km),gz (m/s²)").gravity, [-2, -3])
     with pytest.warns(gw.DataWarning, match="read as mGal"):
         assert profile("0,-1\n1,-2", "distance_km,bouguer").distance[1] == 1000
-    with pytest.raises(gw.InputError, match="no column 'BA'.*'gravity_mgal'"):
+    with pytest.raises(gw.InputError, match=r"no column 'BA'.*'gravity_mgal'"):
         profile("0,-1\n1,-2", columns={"gravity": "BA"})
+
+
+def test_what_a_spreadsheet_adds_is_not_taken_for_data():
+    assert_array_equal(profile("0,-1\n１０,-2", "x (m),gravity (m Gal)").gravity, [-1, -2])
+    assert_array_equal(profile("0,-1\n１０,-2").distance, [0, 10])
+    with pytest.warns(gw.DataWarning, match="'Total' marks a summary"):
+        data = profile("A,0,-1\nB,10,-2\nTotal,10,-3", "station,distance_m,gravity_mgal")
+    assert_array_equal(data.gravity, [-1, -2])
+    rows = "x_m,y_m,height_m,gravity_mgal\n0,0,5,-1\n0,9,6,-1\n9,0,7 or 8,-2\n9,9,,-2\n5,5,3,-1"
+    with pytest.warns(gw.DataWarning, match="1 cell.*'7 or 8' in 'height_m' on line 4"):
+        assert_array_equal(gw.read_stations(file(rows)).height, [5, 6, np.nan, np.nan, 3])
+
+
+@pytest.mark.parametrize("form", ["({})", "{}-", "-{} mGal"])
+def test_numbers_in_a_form_that_is_not_read_are_named(form):
+    rows = "\n".join(f"{n},{form.format(n + 0.5)}" for n in range(5))
+    with pytest.raises(gw.InputError, match="as plain numbers"):
+        profile(rows)
 
 
 def test_a_workbook_with_two_tables_asks_which(tmp_path):
@@ -175,7 +193,7 @@ def test_a_workbook_with_two_tables_asks_which(tmp_path):
                 {"x (km)": [1.125, 2.125, 3.125], "g (mGal)": [sign, "2,5", "3,5"]}
             )
             table.to_excel(book, sheet_name=name, index=False)
-    with pytest.raises(gw.InputError, match="'North', 'South'.*sheet="):
+    with pytest.raises(gw.InputError, match=r"'North', 'South'.*sheet="):
         gw.read_profile(tmp_path / "two.xlsx")
     data = gw.read_profile(tmp_path / "two.xlsx", sheet="South")
     assert_array_equal([data.distance, data.gravity], [[1125, 2125, 3125], [-1, 2.5, 3.5]])
@@ -246,7 +264,7 @@ def test_agency_files():
         np.c_[ubc.easting, ubc.northing, ubc.height, ubc.gravity, ubc.noise],
         np.loadtxt(path, skiprows=1),
     )
-    with pytest.raises(gw.InputError, match="no header.*columns="):
+    with pytest.raises(gw.InputError, match=r"no header.*columns="):
         gw.read_stations(path := FORMATS / "sao_paulo_no_header.dat")
     assert (
         gw.read_stations(path, columns=["latitude", "longitude", "height", "gravity"]).latitude[0]

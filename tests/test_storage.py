@@ -120,7 +120,7 @@ def test_a_newer_file_another_file_and_an_unlisted_class_are_refused(tmp_path, m
     with monkeypatch.context() as patch:
         patch.setattr(_file, "VERSION", 2)
         examples()["Profile"].save(path)
-    with pytest.raises(gw.InputError, match="version 2.*newer"):
+    with pytest.raises(gw.InputError, match=r"version 2.*newer"):
         gw.load(path)
     with monkeypatch.context() as patch:
         patch.setattr(

@@ -81,7 +81,8 @@ def lab(
         typer.echo(f"Kept your changed {name}. Rename it to get a fresh copy too.")
     _compile_kernels()
     options = [f"--ServerApp.root_dir={folder}", f"--LabApp.default_url=/lab/tree/{INDEX}"]
-    options += [f"--ServerApp.tornado_settings=websocket_max_message_size={MOST_MESSAGE_BYTES}"]
+    settings = {"websocket_max_message_size": MOST_MESSAGE_BYTES}
+    options += [f"--ServerApp.tornado_settings={settings}"]
     options += [f"--port={port}"] if port else []
     options += [] if browser else ["--no-browser"]
     command = [sys.executable, "-m", "jupyterlab", *options]

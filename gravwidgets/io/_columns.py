@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import _checks
 from .._errors import InputError
-from ._numbers import is_number, to_number
+from ._numbers import advice_on_form, is_number, to_number
 from ._source import Ambiguous
 from ._table import Table
 from ._words import UNITS_OF, Meaning, meaning_of, unit_of
@@ -169,6 +169,8 @@ def require(table: Table, plan: Plan, *alternatives: tuple[str, ...], advice: st
             f"{' and '.join(titles)} could each be the {role}. "
             f"Choose one, as in columns={{{role!r}: {titles[0]}}}."
         )
+    if form := advice_on_form(table.lines):
+        raise InputError(f"a column that is needed has no numbers.{form}")
     wanted = " or ".join(" and ".join(roles) for roles in alternatives)
     if any(table.headers):
         example = "{" + ", ".join(f"{role!r}: 'its name'" for role in alternatives[0]) + "}"

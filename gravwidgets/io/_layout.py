@@ -10,7 +10,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._limits import MOST_TABLE_COLUMNS
-from ._numbers import is_gap, is_number
+from ._numbers import advice_on_form, is_gap, is_number
 from ._words import meaning_of, unit_of
 
 SPACES = " "
@@ -79,7 +79,9 @@ def separator_of(lines: list[str]) -> tuple[str, Rows]:
     found = {separator: _data_rows(lines, separator) for separator in SEPARATORS}
     most = max(map(len, found.values()))
     if most == 0:
-        raise InputError("no row has two or more numbers, so it is no table of data.")
+        raise InputError(
+            f"no row has two or more numbers, so it is no table of data.{advice_on_form(lines)}"
+        )
     for separator in "\t;|":
         if len(found[separator]) >= 0.6 * most and not _only_pads(separator, found):
             return separator, found[separator]

@@ -39,6 +39,17 @@ _ANGLE = re.compile(
     r" ?(?P<end>[NSEWOL]?)",
     re.ASCII,
 )
+_DRESSED = re.compile(
+    r"(?:^|[\s;,|\"])(\(\d[\d.,]*\)|-?\d[\d.,]*?(?:-| ?(?:[mµu]?Gal|nT|k?m)))(?=$|[\s;,|\"])", re.I
+)
+
+
+def advice_on_form(lines: Sequence[str]) -> str:
+    """For a table whose numbers are written in a way that is not read."""
+    found = [match[1] for line in lines[:200] if (match := _DRESSED.search(line[:2000]))]
+    if len(found) < 3:
+        return ""
+    return f" Write cells such as {found[-1]!r} as plain numbers: a sign in front, and no unit."
 
 
 def is_number(cell: str) -> bool:

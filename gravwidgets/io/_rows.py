@@ -79,6 +79,14 @@ def read_rows(
         raise InputError(f"no row has numbers for {', '.join(required)}: {listed(dropped)}.")
     if lost:
         warn(f"{source.name}: dropped {len(lost):,} row(s): {listed(lost)}.")
+    for column, rows in cells.worded.items():
+        if blanked := [row for row in rows if kept[row]]:
+            notes.append(
+                f"{len(blanked):,} cell(s) are no numbers, and are taken as gaps: first, "
+                f"{table.why_unusable(blanked[0], column)} on line "
+                f"{table.line_numbers(np.array(blanked))[0]}."
+            )
+            warn(notes[-1])
     if plan.stated_rows not in (None, kept.sum() + len(lost)):
         notes.append(f"It states {plan.stated_rows:,} rows and has {kept.sum() + len(lost):,}.")
         warn(f"{source.name} may be cut off. {notes[-1]}")

@@ -35,18 +35,25 @@ from ._words import is_raw
 A_REMARK = "a remark"
 _SAMPLED_LINES, _SAMPLED_LETTERS, _SAMPLED_CELLS = 1500, 1_000_000, 12_000
 _MOST_LINES_IN_A_CELL = 20
+_SUMMARY = re.compile(
+    r'(?i)(?:^|[\s;,|"])((sub)?totals?|totale?s|sum|soma|suma|mean|average|m[eé]dia|promedio):?'
+    r'(?=$|[;,|"\t]| +[-+\d])'
+)
+_ROWS_SEARCHED_FOR_SUMS = 20_000
 _GRID_MAGIC = (b"CDF", b"\x89HDF", b"II*", b"MM\x00*", b"II+", b"MM\x00+", b"DSBB", b"DSRB")
 
 
 @dataclass(frozen=True)
 class Cells:
     """The wanted columns by index, with a row for each line of the table, blank ones too.
-    `spoilt` says why some rows cannot be trusted."""
+    `spoilt` says why some rows cannot be trusted, and `worded` has the rows in which a column of
+    numbers holds something else."""
 
     numbers: dict[int, Array]
     words: dict[int, Any]
     spoilt: dict[int, str]
     decimal: str
+    worded: dict[int, list[int]]
 
 
 class Table:
@@ -130,7 +137,8 @@ class Table:
         frame = self._frame({*numbers, *words, last, last + 1}, as_text, mark)
         found = {k: _as_numbers(frame[k], thousands[k], k in angles) for k in numbers}
         named = {column: frame[column].fillna("").to_numpy(object) for column in words}
-        return Cells(found, named, self._spoilt(frame, last), mark)
+        worded = {k: _worded(frame[k], found[k]) for k in numbers}
+        return Cells(found, named, self._spoilt(frame, last), mark, worded)
 
     def _marks(self, columns: Collection[int], decimal: Any) -> tuple[dict[int, str], str]:
         """Each column's mark for thousands, and the decimal mark of most."""
@@ -222,6 +230,11 @@ class Table:
         spoilt = {
             r: A_REMARK if self.why_unusable(r, 0) == A_REMARK else w for r, w in spoilt.items()
         }
+        # A spreadsheet's sums stand at its foot.
+        foot = self._body.rsplit("\n", _ROWS_SEARCHED_FOR_SUMS)[-_ROWS_SEARCHED_FOR_SUMS:]
+        for row, line in enumerate(foot, len(frame) - len(foot)):
+            if summary := _SUMMARY.search(line):
+                spoilt[row] = f"{summary[1]!r} marks a summary, not a station"
         if any(mark in self._body for mark in "#!%/"):
             spoilt |= {row: A_REMARK for row, line in enumerate(self.lines) if REMARK.match(line)}
         return spoilt
@@ -232,6 +245,14 @@ def _as_numbers(column: Any, thousands: str, angle: bool) -> Array:
         return column.to_numpy(float, copy=True)
     cells = column.to_numpy(object)
     return np.fromiter((_numbers.to_number(c, thousands, angle) for c in cells), float, cells.size)
+
+
+def _worded(column: Any, numbers: Array) -> list[int]:
+    if column.dtype.kind in "fiu":
+        return []
+    rows = np.flatnonzero(np.isnan(numbers) & column.notna().to_numpy())
+    cells = column.to_numpy(object)[rows]
+    return [int(n) for n, c in zip(rows, cells, strict=True) if not _numbers.is_gap(str(c).strip())]
 
 
 def _start_of(text: str) -> list[str]:

@@ -15,6 +15,7 @@ _WESTERN = ("cp1252", "mac_roman", "cp850")
 _USUAL = set("áàâãçéêíóôõúüñÁÀÂÃÇÉÊÍÓÔÕÚÜÑäöèµ°º²³–—±\xa0")
 _PLAIN = dict.fromkeys("−–—‒‐‑﹣－", "-") | dict.fromkeys("\xa0\u202f\u2009\u2007\u3000", " ")
 _PLAIN |= dict.fromkeys("\ufeff\u200b\u200e\u200f", "") | {"\u2028": " ", "\x85": " "}
+_PLAIN |= dict(zip("０１２３４５６７８９．，＋", "0123456789.,+", strict=True))
 _SAMPLE = 100_000
 
 

@@ -90,6 +90,7 @@ def words_of(text: str) -> list[str]:
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     text = re.sub(r"(1e-0?5|10\^?-5) ?m[ /._]*s[\^*_-]*2", " mgal ", text.lower().replace("−", "-"))
     text = re.sub(r"(?<![a-z])([un]?)m[ /._]*s[\^*_-]*2", r" \1mpss ", text)
+    text = re.sub(r"(?<![a-z])(m|u|μ|mill?i|micro)[ _.-]+(?=gal)", r"\1", text).replace("μ", "u")
     return re.findall(r"[a-z]+|\d+", text.replace("g.u", "gu").replace("micro ", "micro"))
 
 

@@ -61,10 +61,12 @@ def _placed(dataset: "xarray.Dataset") -> "xarray.Dataset":
     dataset = dataset.transpose(..., *dims).sortby(list(dims)).copy()
     metres = system.axis_info[0].unit_conversion_factor if system and system.is_projected else 1
     for name in dims:
-        unit = _DEGREES.get(name) or (
-            "m" if metres == 1 else "ft" if metres == 0.3048 else "US_survey_foot"
-        )
-        facts = {"units": unit, "axis": _AXES[name][0], "standard_name": _AXES[name][1]}
+        facts = {"axis": _AXES[name][0], "standard_name": _AXES[name][1]}
+        # Told of feet here, GDAL turns the axes into metres but not the false easting.
+        if metres == 1:
+            facts["units"] = _DEGREES.get(name, "m")
+        elif system:
+            facts["long_name"] = f"{name} ({system.axis_info[0].unit_name})"
         dataset.coords[name] = (name, dataset[name].values.astype(float) / metres, facts)
     if system:
         for key in [key for key in dataset.data_vars if map_dims(dataset[key])]:
@@ -79,7 +81,8 @@ def netcdf_bytes(dataset: "xarray.Dataset") -> bytes:
     dataset = _placed(dataset.drop_dims([name for name, size in dataset.sizes.items() if not size]))
     names = {name: _plain(str(name)) for name in {*dataset.variables, *dataset.dims}}
     dataset = dataset.rename({old: new for old, new in names.items() if old != new}).copy()
-    for part in (dataset, *dataset.variables.values()):
+    parts: list[Any] = [dataset, *dataset.variables.values()]
+    for part in parts:
         part.attrs = {
             _plain(k): x for k, value in part.attrs.items() if (x := _storable(value)) is not None
         }
@@ -130,7 +133,8 @@ def _geotiff(dataset: "xarray.Dataset") -> bytes:
         ) as file:
             file.write(grid.values[::-1].astype(float), 1)
             file.descriptions, file.units = [str(grid.name)], [str(grid.attrs.get("units", ""))]
-            file.update_tags(coordinate_units=grid[grid.dims[1]].attrs["units"])
+            if unit := grid[grid.dims[1]].attrs.get("units"):
+                file.update_tags(coordinate_units=unit)
         return memory.read()
 
 

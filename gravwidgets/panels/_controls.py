@@ -106,7 +106,7 @@ class Slider(Control):
             changed(value)
 
         self._readout.observe(typed, "value")
-        if self.unset:
+        if self._unset:
             self._unset.observe(
                 lambda e: changed(None if e.new else self._within(self._shown)), "value"
             )
