@@ -1,21 +1,11 @@
 import importlib
 import sys
 
-NAMES = (
-    "forward",
-    "repaint",
-    "entropic",
-    "validity",
-    "accuracy",
-    "geodesy",
-    "left_out",
-    "salt",
-    "basin",
-    "continuation",
-)
+NAMES = ("peers", "pages", "classroom", "scale", "entropic", "validity")
+NAMES += ("accuracy", "left_out", "salt", "basin", "continuation")
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or NAMES:
+    for name in sys.argv[1:] or NAMES[:2]:
         if name not in NAMES:
             sys.exit(f"There is no benchmark {name!r}. Choose from {', '.join(NAMES)}.")
         print(f"\n## {name}", flush=True)

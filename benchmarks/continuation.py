@@ -1,9 +1,7 @@
-"""Continuation beside Harmonica's equivalent sources, the largest grid, and accuracy."""
+"""Continuation of the study's largest grid, and its accuracy on random sources."""
 
 import itertools
-from functools import partial
 
-import harmonica
 import numpy as np
 
 import gravwidgets as gw
@@ -20,22 +18,6 @@ def solve():
 
 
 def main() -> None:
-    data = gw.experiments.continuation.flight("test 2")
-    x, y = np.meshgrid(data.anomaly.easting, data.anomaly.northing)
-    sources = harmonica.EquivalentSources(damping=1e-5, depth=5000)
-
-    def peer() -> np.ndarray:
-        return sources.fit((x, y, 0 * x + data.height), data.anomaly.values).predict(
-            (x, y, data.surface.values)
-        )
-
-    solve = partial(gw.magnetic.continue_to, data.anomaly, data.height, data.surface, weight=1e-5)
-    theirs, ours = median_seconds(peer, 1), median_seconds(solve, 20)
-    print(
-        f"71 × 71: Harmonica {theirs:.2f} s, ours {1000 * ours:.0f} ms, {theirs / ours:.0f} times"
-    )
-    errors = data.error(data.anomaly.copy(data=peer())), data.error(solve().field)
-    print("  Error on the surface: Harmonica {:.0f} nT, ours {:.0f} nT".format(*errors))
     names: dict = {}
     exec(_FOZ, names)
     seconds, memory = median_seconds(names["solve"], 1), peak_megabytes(_FOZ + "solve()")

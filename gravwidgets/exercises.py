@@ -2,6 +2,7 @@
 
 import html
 import math
+import os
 from dataclasses import dataclass
 from numbers import Real
 
@@ -29,11 +30,21 @@ def check(answer: object, outcome: object, hint: str, *, tolerance: float = 0.1)
     """Compare a reader's `answer` with the `outcome`; the verdict is true if they agree.
 
     Numbers agree within the relative `tolerance`, and words whatever their case. A wrong
-    answer gets the `hint`. It never raises, so an unfinished notebook still runs to its end.
+    answer gets the `hint`. It raises nothing, so an unfinished notebook still runs to its end,
+    except under nbgrader, which can see a wrong answer only as an error.
     """
+    verdict = _judged(answer, outcome, hint, tolerance)
+    if not verdict and os.environ.get("NBGRADER_EXECUTION"):
+        raise AssertionError(verdict.message)
+    return verdict
+
+
+def _judged(answer: object, outcome: object, hint: str, tolerance: float) -> _Verdict:
     if answer is None:
         return _Verdict(False, "Replace None with your answer, and run this cell again.")
     if isinstance(outcome, Real) and not isinstance(outcome, bool):
+        if getattr(answer, "size", None) == 1 and hasattr(answer, "item"):
+            answer = answer.item()
         if not isinstance(answer, Real):
             return _Verdict(False, "This answer is a number, with no quotes or unit.")
         agrees = math.isclose(answer, outcome, rel_tol=tolerance)

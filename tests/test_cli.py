@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 import gravwidgets as gw
 from gravwidgets.cli import app
 from gravwidgets.cli._dashboard import token_for
-from gravwidgets.cli._notebooks import copy_notebooks
+from gravwidgets.cli._notebooks import copy_notebooks, student_copy
 
 from .browsing import GRAVWIDGETS, LESSONS, NOTEBOOKS, running
 from .results import bowl
@@ -32,10 +32,18 @@ def test_lab_never_copies_over_a_changed_file_and_updates_an_untouched_one(tmp_p
 
     assert copy_notebooks(folder) == [changed.name]
     for path in (lost, outdated):
-        assert path.read_bytes() == (NOTEBOOKS / path.name).read_bytes()
+        assert path.read_bytes() == student_copy((NOTEBOOKS / path.name).read_bytes())
     (folder / ".gravwidgets.json").write_text("{damaged")
     assert copy_notebooks(folder) == [changed.name]
     assert changed.read_text() == "my work"
+
+
+def test_solutions_are_copied_only_when_asked_for(tmp_path):
+    for solutions in (False, True, False):
+        assert copy_notebooks(tmp_path, solutions) == []
+        assert {b"SOLUTION" in path.read_bytes() for path in tmp_path.glob("*.ipynb")} == {
+            solutions
+        }
 
 
 def test_lab_on_a_file_says_so(tmp_path):
@@ -154,3 +162,16 @@ def test_serve_refuses_a_file_that_is_no_result():
     outcome = CliRunner().invoke(app, ["serve", str(SAMPLES / "profile.csv")])
     assert outcome.exit_code == 1
     assert "no gravwidgets result" in outcome.output
+
+
+def test_reproduce_gives_a_verdict_on_every_published_figure_and_a_reason_for_each_difference():
+    outcome = CliRunner().invoke(app, ["reproduce", "basins", "salt"])
+    assert outcome.exit_code == 0
+    rows = [line[2:-2].split(" | ") for line in outcome.output.splitlines() if line[:1] == "|"]
+    rows = [row for row in rows if row[1] not in ("Published", "---")]
+    assert len(rows) > 30
+    for _, published, ours, remark in rows:
+        verdict, _, reason = remark.partition(".")
+        assert ours
+        if published not in ("not tried", "not given"):
+            assert verdict == "Reproduced" or (verdict in ("Differs", "Not testable") and reason)

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import gravwidgets as gw
 from gravwidgets.experiments import _validity, entropic, ribbons
+from gravwidgets.experiments._table import bounded, listed, measured
 
 
 def test_55_ribbons_meet_the_published_error_and_mid_depth_is_far_better():
@@ -58,7 +59,7 @@ def test_at_the_published_weights_all_three_methods_recover_smooth_relief(case):
 def test_the_bridge_is_as_deep_as_published_with_its_wall_in_place():
     table = entropic.compare("ponte do poema")
     assert table["Entropic, published weights"] == pytest.approx(3.5, abs=0.25)
-    assert table["Entropic: the wall"] in ("at 2.5 m", "at 3.0 m", "at 3.5 m")
+    assert table["Entropic: the wall"].endswith(("at 2.5 m", "at 3.0 m", "at 3.5 m"))
 
 
 def test_a_prisms_true_depth_is_its_mean_across_a_fault():
@@ -126,3 +127,14 @@ def test_a_failed_cell_is_marked_and_the_rest_finish(monkeypatch):
             assert result.region.all()
             assert result.errors == {2: "FloatingPointError: overflow"}
     assert "Failed" in [mark.label for mark in result.plot()._charts[0].marks]
+
+
+def test_a_verdict_follows_the_number_and_a_stand_in_gets_none():
+    assert [measured("", 10, x, "").verdict for x in (8.9, 9.1, 11.1)] == [
+        "differs",
+        "reproduced",
+        "differs",
+    ]
+    assert [bounded("", 10, x, "", "why").note for x in (1, 12)] == ["", "why"]
+    assert listed("", (1, 2), [1], "", "why").verdict == "differs"
+    assert {row.verdict for row in gw.experiments.basins.compare("guitiriz")} == {"not testable"}

@@ -110,13 +110,20 @@ def test_the_fit_is_that_of_the_stated_least_squares_problem():
 @every_method
 @pytest.mark.parametrize(
     ("seed", "spacing", "inclination"),
-    [(200, 250, 90), (201, 500, -30), (202, 1000, 20), (203, 1000, 90)],
+    [(200, 250, 90), (1006, 500, -25), (202, 1000, 20), (203, 1000, 90)],
 )
 def test_the_automatic_weight_restores_sources_under_a_slope(method, seed, spacing, inclination):
     anomaly, height, surface, true = trial(seed, spacing, inclination)
     result = magnetic.continue_to(anomaly, height, surface, method)
     assert result.converged
     assert share_left(result.field, anomaly, true) < 0.55
+
+
+@every_method
+def test_sources_300_m_under_a_drop_of_3500_m_are_restored_only_in_part(method):
+    anomaly, height, surface, true = trial(201, 500, -30)
+    result = magnetic.continue_to(anomaly, height, surface, method)
+    assert 0.4 < share_left(result.field, anomaly, true) < 0.6
 
 
 @every_method

@@ -26,6 +26,22 @@ print(*sorted({"ipywidgets", "bqplot", "matplotlib", "xarray", "IPython"} & set(
     assert python(code, tmp_path).strip() == ""
 
 
+def test_the_warm_up_reaches_every_kernel_that_python_calls(tmp_path):
+    code = """
+import sys, numba
+from gravwidgets.cli import _warm
+_warm.compile_kernels()
+print("Cold:", *(
+    name
+    for key, module in sys.modules.items() if key.startswith("gravwidgets.kernels.")
+    for name, value in vars(module).items()
+    if isinstance(value, numba.core.dispatcher.Dispatcher) and not name.startswith("_")
+    and value.stats.cache_path and not value.signatures
+))
+"""
+    assert python(code, tmp_path).splitlines()[-1] == "Cold:"
+
+
 def test_the_wheel_carries_the_notebooks_and_data_and_finds_them(tmp_path):
     (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
     with zipfile.ZipFile(wheel) as archive:

@@ -1,8 +1,10 @@
 """Panels, driven from Python. test_browser.py drives them with a mouse."""
 
 import base64
+import gc
 import io
 import re
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -342,3 +344,19 @@ def test_the_made_up_margin_is_found_with_its_own_moho_and_lost_with_another():
         found = panel.result["section"]
         assert least < np.mean(np.abs(found.depth - np.interp(found.centres, *truth.T))) < most
         assert found.depth.mean() < 4300
+
+
+def test_a_thousand_moves_leave_memory_and_the_widget_count_flat():
+    panel = gw.panels.ProfileInversion(method="smooth", weight=1, prisms=20)
+    slider = panel._controls["contrast"]._slider
+
+    def after(moves):
+        for move in moves:
+            slider.value = -600 + 5 * (move % 60)
+            assert panel.error == ""
+        gc.collect()
+        return np.array([len(ipywidgets.Widget.widgets), sys.getallocatedblocks()])
+
+    widgets, blocks = after(range(60)) - after(range(1000))
+    assert widgets == 0
+    assert abs(blocks) < 1000

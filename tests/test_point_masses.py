@@ -9,7 +9,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 import gravwidgets as gw
 from gravwidgets import geodesy
 from gravwidgets.experiments import point_masses as study
+from gravwidgets.geodesy import _layer, _tree
 from gravwidgets.geodesy._choose import _left_out
+from gravwidgets.geodesy._places import check_places
+from gravwidgets.kernels import point_mass
 
 from .references import CHECKS
 
@@ -215,3 +218,37 @@ def test_the_default_is_within_a_few_percent_of_harmonica_on_real_stations(state
 
     found = errors(state, "random")
     assert found["ours"] < min(found["model"], 1.05 * found["tuned"])
+
+
+@pytest.mark.parametrize("degrees", [2, 40, 179])
+def test_the_trees_products_are_the_plain_sums(degrees):
+    rng = np.random.default_rng(degrees)
+    east, north = degrees * np.clip(rng.normal(0, 0.3, (2, 3000)), -1, 1)
+    points = check_places((east, north / 2, rng.uniform(0, 3000, 3000))).points
+    sources = _layer.System(points[:2500], np.full(2500, 2000.0 * degrees)).sources
+    tree, matrix = _tree.Tree(points, sources, _tree.TOLERANCE), point_mass.matrix(points, sources)
+    apart = np.linalg.norm(points[:, :3, None] - sources, axis=1)
+    assert tree.entries < matrix.size or degrees > 100
+    for kind, plain in enumerate((matrix, matrix.T, 1 / apart, matrix**2)):
+        expected = plain @ (values := rng.normal(size=plain.shape[1]))
+        assert_allclose(tree.product(kind, values), expected, atol=2e-5 * np.abs(expected).max())
+
+
+def test_ten_times_the_stations_cost_the_tree_far_under_a_hundred_times_the_work():
+    systems = [
+        _layer.System(check_places(stations(count)[0]).points, np.full(count, 8000.0))
+        for count in (8000, 80_000)
+    ]
+    assert systems[1].tree.entries < 20 * systems[0].tree.entries
+
+
+@pytest.mark.parametrize("damping", [0.1, 1e-4])
+def test_a_fit_through_the_tree_is_the_plain_fit(damping, monkeypatch):
+    (at, data), elsewhere = stations(2500), stations(500, 1)[0]
+    plain = fit(at, data, 12_000, damping, False)
+    expected = plain.predict(elsewhere)
+    monkeypatch.setattr(_layer, "_TREE_ENTRIES_EACH", 0)
+    result = fit(at, data, 12_000, damping, False)
+    assert result.converged
+    assert_allclose(result.predicted, plain.predicted, atol=2e-3)
+    assert_allclose(result.predict(elsewhere), expected, atol=1e-2)

@@ -111,16 +111,21 @@ def test_a_written_grid_opens_at_the_right_place(tmp_path, ending, crs):
     gw.write_grid(grid[::-1].T, path := tmp_path / f"a grid.{ending}")
     back = gw.read_grid(path)
     assert_is_the_sample(back)
-    assert (back.attrs.get("crs"), back.attrs["units"]) == (crs, "mGal")
-    metres = 0.3048 if crs == "EPSG:2223" else 1
+    assert back.attrs["units"] == "mGal"
+    if (ending, crs) == ("nc", "EPSG:2223"):
+        assert pyproj.CRS(back.attrs["crs"]).to_cf()["false_easting"] == 700_000 * 0.3048
+    else:
+        assert back.attrs.get("crs") == crs
     if ending != "csv":
+        metres = 0.3048 if crs == "EPSG:2223" else 1
+        place = EASTING[4] / metres, NORTHING[1] / metres
         with rasterio.open(path) as theirs:
-            assert theirs.crs == crs or (crs is None and not theirs.crs)
-            assert (
-                next(theirs.sample([(EASTING[4] / metres, NORTHING[1] / metres)])) == VALUES[1, 4]
-            )
+            assert bool(theirs.crs) == bool(crs)
+            if crs:
+                place = pyproj.Transformer.from_crs(crs, theirs.crs.to_wkt()).transform(*place)
+            assert next(theirs.sample([place])) == VALUES[1, 4]
     if ending == "nc":
-        at = {"easting": EASTING[4] / metres, "northing": NORTHING[1] / metres}
+        at = {"easting": EASTING[4], "northing": NORTHING[1]}
         assert xr.load_dataset(path).gravity.sel(at) == VALUES[1, 4]
 
 

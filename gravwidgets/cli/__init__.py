@@ -13,6 +13,8 @@ from .._errors import InputError
 from .._limits import MOST_MESSAGE_BYTES
 from ._invert import invert
 from ._notebooks import INDEX, copy_notebooks
+from ._reproduce import reproduce
+from ._warm import compile_kernels
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -56,7 +58,7 @@ def serve(
     from ._dashboard import run_dashboard
 
     try:
-        run_dashboard(result, ip, port, token, browser, _compile_kernels)
+        run_dashboard(result, ip, port, token, browser, compile_kernels)
     except InputError as error:
         _fail(str(error))
 
@@ -68,18 +70,21 @@ def lab(
     ),
     port: Annotated[int | None, typer.Option(min=1, max=65535, help="By default 8888.")] = None,
     browser: _Browser = True,
+    solutions: Annotated[
+        bool, typer.Option("--solutions", help="Keep the solutions to the exercises.")
+    ] = False,
 ) -> None:
     """Copy the notebooks to a folder of your own, and open JupyterLab there."""
     folder = folder.expanduser().resolve()
     try:
-        kept = copy_notebooks(folder)
+        kept = copy_notebooks(folder, solutions)
     except (OSError, InputError) as error:
         reason = getattr(error, "strerror", "a file there cannot be written")
         _fail(f"Cannot put the notebooks in {folder}: {reason}. Name another folder.")
     typer.echo(f"Your notebooks are in {folder}")
     for name in kept:
         typer.echo(f"Kept your changed {name}. Rename it to get a fresh copy too.")
-    _compile_kernels()
+    compile_kernels()
     options = [f"--ServerApp.root_dir={folder}", f"--LabApp.default_url=/lab/tree/{INDEX}"]
     settings = {"websocket_max_message_size": MOST_MESSAGE_BYTES}
     options += [f"--ServerApp.tornado_settings={settings}"]
@@ -120,18 +125,9 @@ def fetch(
 
 
 app.command()(invert)
+app.command()(reproduce)
 
 
 def _fail(message: str) -> NoReturn:
     typer.echo(f"Error: {message}", err=True)
     raise typer.Exit(1)
-
-
-def _compile_kernels() -> None:
-    """Fill numba's cache now, so that the first page does not seem to hang."""
-    from .. import Ribbons, profile
-
-    typer.echo("Preparing the physics. The first time, this takes some seconds.")
-    profile.forward([50.0, 60.0], [0, 100], 50, -300)
-    profile.forward([50.0, 60.0], [0, 100], 50, -300, ribbons=Ribbons())
-    profile.simulate([0, 100], [(0, 50), (100, 50)], -300)

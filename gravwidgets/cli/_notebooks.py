@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import json
+import re
 from pathlib import Path
 
 from .._files import bundled, write_whole
@@ -12,9 +13,19 @@ from ..storage._file import read_saved
 
 INDEX = "00_start_here.ipynb"
 _RECORD = ".gravwidgets.json"
+_SOLUTION = re.compile(r"\n?### BEGIN SOLUTION.*?### END SOLUTION", re.DOTALL)
 
 
-def copy_notebooks(folder: Path) -> list[str]:
+def student_copy(content: bytes) -> bytes:
+    """Without what lies between nbgrader's marks. Each answer is then None, so the lesson runs."""
+    notebook = json.loads(content)
+    for cell in notebook["cells"]:
+        source = _SOLUTION.sub("", "".join(cell["source"]))
+        cell["source"] = source.splitlines(keepends=True)
+    return json.dumps(notebook, indent=1, ensure_ascii=False).encode() + b"\n"
+
+
+def copy_notebooks(folder: Path, solutions: bool = False) -> list[str]:
     """Copy the lessons, and return the names of those left alone because the user changed them.
 
     A record of what was copied tells an untouched older lesson, which is brought up to date,
@@ -25,6 +36,7 @@ def copy_notebooks(folder: Path) -> list[str]:
     kept = []
     for source in sorted(bundled("notebooks").glob("*.ipynb")):
         target, content = folder / source.name, source.read_bytes()
+        content = content if solutions else student_copy(content)
         present = _digest(target.read_bytes()) if target.is_file() else None
         if present != _digest(content):
             untouched = present is not None and present == copied.get(source.name)

@@ -3,7 +3,7 @@
 The studies' synthetic basins survive only as descriptions. Those here are reconstructions.
 """
 
-from . import basins, continuation, entropic, point_masses, ribbons, salt
+from . import basins, continuation, entropic, mystery, point_masses, ribbons, salt
 from ._basins import basin, buried_graben
 from ._surveys import survey
 from ._table import together
@@ -16,6 +16,7 @@ __all__ = [
     "buried_graben",
     "continuation",
     "entropic",
+    "mystery",
     "point_masses",
     "ribbons",
     "salt",

@@ -1,23 +1,66 @@
 """Published figures beside ours."""
 
 import html
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+REPRODUCED, DIFFERS, UNTESTABLE = "reproduced", "differs", "not testable"
 
 
 @dataclass(frozen=True)
 class Row:
-    """`published` is in the study's own terms; `ours` has just been computed, in `unit`."""
+    """`published` is in the study's own terms; `ours` has just been computed, in `unit`.
+
+    `verdict` is "reproduced", "differs" or "not testable"; empty where nothing was published.
+    """
 
     quantity: str
     published: str
     ours: float | str
     unit: str = ""
     note: str = ""
+    verdict: str = ""
 
     def _cells(self) -> tuple[str, str, str, str]:
         ours = self.ours if isinstance(self.ours, str) else f"{float(f'{self.ours:.3g}'):g}"
-        return self.quantity, self.published, f"{ours} {self.unit}".strip(), self.note
+        remark = f"{self.verdict.capitalize()}. {self.note}" if self.verdict else self.note
+        return self.quantity, self.published, f"{ours} {self.unit}".strip(), remark.strip()
+
+    def _judged(self, holds: object, why_not: str = "") -> "Row":
+        if holds:
+            return replace(self, verdict=REPRODUCED)
+        return replace(self, verdict=DIFFERS, note=f"{self.note} {why_not}".strip())
+
+    def _untestable(self, why: str = "") -> "Row":
+        return replace(self, verdict=UNTESTABLE, note=why or self.note)
+
+
+def near(ours: ArrayLike, published: ArrayLike) -> bool:
+    """The one rule by which a number counts as reproduced: it is within a tenth."""
+    return np.shape(ours) == np.shape(published) and np.allclose(ours, published, 0.1, 0)
+
+
+def measured(quantity: str, published: float, ours: float, unit: str, why_not: str = "") -> Row:
+    row = Row(quantity, f"{published:,g} {unit}".strip(), float(ours), unit)
+    return row._judged(near(ours, published), why_not)
+
+
+def bounded(quantity: str, published: float, ours: float, unit: str, why_not: str = "") -> Row:
+    """An error, for which less than the published one also counts."""
+    row = measured(quantity, published, ours, unit, why_not)
+    return replace(row, note="")._judged(True) if ours <= published else row
+
+
+def listed(
+    quantity: str, published: Sequence[float], ours: Sequence[float], unit: str, why_not: str
+) -> Row:
+    said = ", ".join(f"{value:g}" for value in published)
+    found = ", ".join(f"{value:.{3 if unit else 6}g}" for value in ours)
+    row = Row(quantity, f"{said} {unit}".strip(), found, unit)
+    return row._judged(near(ours, published), why_not)
 
 
 @dataclass(frozen=True, repr=False)

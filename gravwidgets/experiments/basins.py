@@ -16,10 +16,11 @@ from ..inversion.methods import Bott
 from ..inversion.progress import reporter
 from ._basins import _corners
 from ._bodies_3d import Site, granite, rift, synthetic
-from ._table import Row, Table
+from ._table import Row, Table, bounded, measured
 
 __all__ = ["Site", "compare", "site", "synthetic"]
 
+_EXPERIMENTS = ("synthetic", "guitiriz", "rio do peixe")
 _SITES = {
     "guitiriz": "Guitiriz granite",
     "rio do peixe": "Rio do Peixe rift",
@@ -71,7 +72,7 @@ def _real(name: str) -> Site:
 
 def compare(case: str, progress: Progress | bool | None = None) -> Table:
     """Published figures beside ours: "synthetic", "guitiriz" or "rio do peixe"."""
-    _checks.one_of(case, "case", ("synthetic", "guitiriz", "rio do peixe"))
+    _checks.one_of(case, "case", _EXPERIMENTS)
     with reporter(progress, "Comparing") as report, collect_warnings():
         data = synthetic() if case == "synthetic" else site(case)
         rows = _test(data, report) if case == "synthetic" else _field(data, case, report)
@@ -94,31 +95,35 @@ def _test(data: Site, report: Progress) -> list[Row]:
         "Our units are rebuilt from a description.",
         "The study does not say over what area.",
     )
+    assert data.basement is not None
+    field_error = float(abs(ours.basement - data.basement).where(data.depth > 0).mean())
     return [
-        Row("Largest anomaly", "39.85 mGal", float(abs(data.gravity).max()), "mGal", rebuilt),
-        Row("The basin's volume", "7,542 km³", volume_of(data.depth) / 1e9, "km³", rebuilt),
+        measured("Largest anomaly", 39.85, float(abs(data.gravity).max()), "mGal", rebuilt),
+        measured("The basin's volume", 7542, volume_of(data.depth) / 1e9, "km³", rebuilt),
         Row(
             "Rao–Babu, exact gridding: error in the basin, by pass",
             "best at pass 3 of 6",
             ", ".join(f"{e:.0f}" for e in errors),
             "m",
-            "The study names no gridding method.",
-        ),
-        Row(
+        )._judged(np.argmin(errors) == 2, "The study names no gridding method."),
+        bounded(
             "The same, last pass, over the whole map",
-            "near 100 m",
+            100,
             data.error(study.depth, everywhere=True),
             "m",
             area,
         ),
-        Row("Our default: error in the basin", "near 100 m", data.error(ours.depth), "m", area),
+        bounded("Our default: error in the basin", 100, data.error(ours.depth), "m", area),
+        Row(
+            "Our default: error of the basement's field", "about the noise", field_error, "mGal"
+        )._judged(field_error < 1.1 * data.noise, rebuilt),
         Row("Homogeneous basement: error in the basin", "not given", data.error(plain.depth), "m"),
         Row(
             "Homogeneous basement: false basin outside",
             "the granite becomes basin",
             volume_of(beyond) / 1e9,
             "km³",
-        ),
+        )._judged(volume_of(beyond) > 0.1 * volume_of(data.depth), rebuilt),
     ]
 
 
@@ -130,31 +135,30 @@ def _field(data: Site, case: str, report: Progress) -> list[Row]:
         "Homogeneous, Cordell–Henderson": basin.invert(
             anomaly, method=basin.CordellHenderson(), **options
         ),
-        "Heterogeneous, our default": basin.separate(anomaly, data.outline, **options),
+        "Heterogeneous, 3 passes of Rao–Babu": basin.separate(
+            anomaly, data.outline, method=Bott(), gridding="exact", passes=3, **options
+        ),
+        "Heterogeneous, our default": (ours := basin.separate(anomaly, data.outline, **options)),
     }
-    said = ("5 km; false granite nearby", "5 km", "5 km")
+    said = ("5 km; false granite nearby", "5 km", "5 km", "5 km")
     if case == "rio do peixe":
-        said = ("swallows the granite", "not tried", "a smaller depocentre")
+        said = ("swallows the granite", "not tried", *("a smaller depocentre",) * 2)
     rows = [
         Row(
             f"{name}: greatest depth and volume",
             published,
             f"{float(result.depth.max()) / KM:.2g} km, {result.volume / 1e9:.0f} km³",
-            "",
-            "A stand-in, built to this description: no test.",
         )
         for (name, result), published in zip(found.items(), said, strict=True)
     ]
+    if case == "guitiriz":
+        span = f"{float(anomaly.min()):.1f} to {float(anomaly.max()):.1f}"
+        rows.append(Row("Residual anomaly", "-10.6 to 6.5 mGal", span, "mGal"))
+    else:
+        low = float(ours.without_body.min())
+        rows.append(Row("The granite's low, without the basin", "about -10 mGal", low, "mGal"))
     for well in data.wells:
         at = dict(zip(("easting", "northing"), well.position, strict=True))
-        depth = float(found["Heterogeneous, our default"].depth.sel(at))
-        rows.append(
-            Row(
-                "Depth at the well, which is not used",
-                "agrees",
-                depth,
-                "m",
-                f"Our made-up well has {well.depth:.0f} m.",
-            )
-        )
-    return rows
+        depths = f"{float(ours.depth.sel(at)):.0f} m, for a true {well.depth:.0f}"
+        rows.append(Row("Depth at the well", "used to set the density", depths, "m"))
+    return [row._untestable("A stand-in, built to this description.") for row in rows]

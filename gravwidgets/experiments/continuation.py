@@ -1,5 +1,7 @@
 """The study that continues aeromagnetic data down to an uneven surface."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,11 +14,11 @@ from .._types import KM, Progress
 from ..inversion.progress import reporter
 from ..magnetic._job import METHODS
 from ._flights import Flight, flight, synthetic, with_noise
-from ._table import Row, Table
+from ._table import Row, Table, near
 
 __all__ = ["Flight", "compare", "decimation", "flight", "noisy_above", "published_settings"]
 
-_CASES = ("test 1", "test 2", "test 3", "foz", "jequitinhonha")
+_EXPERIMENTS = ("test 1", "test 2", "test 3", "foz", "jequitinhonha")
 _WORDS = {"dirichlet": "Dirichlet", "equivalent_layer": "Dipoles"}
 
 
@@ -26,7 +28,7 @@ def published_settings(case: str, method: str) -> dict[str, Any]:
     Its weights belong to its own scaling. We take its Dirichlet values for both methods: with
     the kernel cut off, they hardly matter.
     """
-    _checks.one_of(case, "case", _CASES)
+    _checks.one_of(case, "case", _EXPERIMENTS)
     _checks.one_of(method, "method", METHODS)
     deeper = 500.0 * (method == "equivalent_layer")
     found = {"method": method, "keep_residual": False, "cutoff": 1, "windows": 2, "margin": 5 * KM}
@@ -52,46 +54,75 @@ def _seaward_gain(data: Flight, field: Any) -> float:
 
 def compare(case: str, progress: Progress | bool | None = None) -> Table:
     """The study's settings beside our default: "test 1" to "test 3", "foz" or "jequitinhonha"."""
-    _checks.one_of(case, "case", _CASES)
+    _checks.one_of(case, "case", _EXPERIMENTS)
     data = flight(case)
 
+    gains: dict[str, float] = {}
+
     def row(name: str, published: str, field: Any, note: str = "") -> Row:
-        ratio = "" if data.lineament is None else f"; seaward × {_seaward_gain(data, field):.2f}"
-        note = "A stand-in: no test of the site." if data.label == "stand-in" else note
-        return Row(name, published, f"error {data.error(field):.3g} nT{ratio}", "", note)
+        ours = f"error {data.error(field):.3g} nT"
+        if data.lineament is not None:
+            gains[name] = _seaward_gain(data, field)
+            ours += f"; seaward × {gains[name]:.2f}"
+        return Row(name, published, ours, "", note)
 
     rows = [
         row("The true field", "not given", data.true),
-        row("No continuation", "fades seaward", data.anomaly),
+        row("No continuation", "not given", data.anomaly),
     ]
-    said = (
-        ("holds the amplitude", "over-amplifies seaward")
-        if data.lineament is not None
-        else ("restores the lineaments",) * 2
-    )
     with reporter(progress, "Comparing") as report, collect_warnings():
-        given: dict[str, Any] = {
-            "anomaly": data.anomaly,
-            "height": data.height,
-            "surface": data.surface,
-            "noise": data.noise,
-            "progress": report,
-        }
-        for method, published in zip(METHODS, said, strict=True):
-            study = magnetic.continue_to(**given, **published_settings(case, method))
-            ours = magnetic.continue_to(method=method, **given)
-            rows.append(
+
+        def run(**options: Any) -> magnetic.Continuation:
+            return magnetic.continue_to(
+                data.anomaly,
+                data.height,
+                data.surface,
+                noise=data.noise,
+                progress=report,
+                **options,
+            )
+
+        for method in METHODS:
+            study, ours = run(**published_settings(case, method)).field, run(method=method)
+            found = row(name := f"{_WORDS[method]}, as published", "", study)
+            said, holds = "restores the lineaments", data.error(study) < data.error(data.anomaly)
+            if gains and method == "dirichlet":
+                said, holds = "holds the amplitude", near(gains[name], gains["The true field"])
+            elif gains:
+                said, holds = "over-amplifies seaward", gains[name] > 1.1 * gains["The true field"]
+            why = (
+                "With its cut-off the method is a gain, which our rebuilt sources answer otherwise."
+            )
+            rows += [
+                replace(found, published=said)._judged(holds, why),
                 row(
-                    f"{_WORDS[method]}, as published",
-                    published,
-                    study.field,
-                    "A gain: it amplifies, but cannot sharpen.",
-                )
-            )
-            rows.append(
-                row(f"{_WORDS[method]}, our default", "", ours.field, f"Weight {ours.weight:.1g}.")
-            )
+                    f"{_WORDS[method]}, our default",
+                    "not tried",
+                    ours.field,
+                    f"Weight {ours.weight:.1g}.",
+                ),
+            ]
+        settings = published_settings(case, "dirichlet")
+        rows.append(
+            _margin_row(settings["margin"], lambda m: run(**settings | {"margin": m}).field)
+        )
+    if data.label == "stand-in":
+        why = "A stand-in." + " Its layer is 7 km deep throughout." * (case == "foz")
+        rows = [each._untestable(why) if each.verdict else each for each in rows]
     return Table(f"{data.name} ({data.label})", tuple(rows))
+
+
+def _margin_row(published: float, field_with: Callable[[float], DataArray]) -> Row:
+    """The study widens its windows' margin until the seams go."""
+    wide = field_with(2 * published)
+    seams = [
+        float(abs(field_with(margin) - wide).max() / abs(wide).max()) for margin in (0, published)
+    ]
+    return Row(
+        f"Windows with no margin and with {published / KM:g} km: gap from twice that",
+        "none with the margin",
+        "{:.1%} and {:.1%} of the peak".format(*seams),
+    )._judged(seams[1] < 0.02, "We take a plane out of each window, and a gain magnifies the rest.")
 
 
 def decimation() -> Curves:

@@ -5,6 +5,7 @@ Silva et al. (2007).
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -16,10 +17,10 @@ from .._result import length_text
 from .._types import KM, Array
 from ..inversion.methods import Entropic, Method, Smooth, TotalVariation, WeightedSmooth
 from ._basins import basin, buried_graben, prisms_for
-from ._table import Row, Table
+from ._table import Row, Table, measured, near
 from ._validity import PENDING, ValidityMap, is_recovered
 
-__all__ = ["compare", "published_points"]
+__all__ = ["compare", "published_points", "published_regions"]
 
 
 class _Case(NamedTuple):
@@ -30,39 +31,42 @@ class _Case(NamedTuple):
     weighted: tuple[float, float, float]
     """μs, μr and the floor in metres."""
     weighted_prisms: int
-    published: str
-    """Iterations for a synthetic basin; what is known of the depth for a field site."""
+    published: float
+    """Iterations for a synthetic basin; the greatest depth in metres for a field site."""
+    basis: str = ""
 
 
 _SYNTHETIC = {
     name: _Case(partial(basin, name), 60, *settings)
     for name, settings in {
-        "smooth": ((1.75, 0.0), 1.25, (1.95, 1e-4, 3450.0), 90, "20"),
-        "smooth, compacted": ((1.25, 0.0), 1.25, (1.95, 1e-6, 1700.0), 120, "30"),
-        "faulted": ((0.75, 0.025), 1.35, (1.95, 1e-4, 2000.0), 90, "120"),
-        "faulted, compacted": ((1.75, 0.45), 1.35, (1.45, 1e-6, 1500.0), 90, "58"),
-        "marginal": ((1.5, 0.089), 2.85, (1.25, 1e-4, 5000.0), 60, "99"),
+        "smooth": ((1.75, 0.0), 1.25, (1.95, 1e-4, 3450.0), 90, 20),
+        "smooth, compacted": ((1.25, 0.0), 1.25, (1.95, 1e-6, 1700.0), 120, 30),
+        "faulted": ((0.75, 0.025), 1.35, (1.95, 1e-4, 2000.0), 90, 120),
+        "faulted, compacted": ((1.75, 0.45), 1.35, (1.45, 1e-6, 1500.0), 90, 58),
+        "marginal": ((1.5, 0.089), 2.85, (1.25, 1e-4, 5000.0), 60, 99),
     }.items()
 }
+_ASSUMED = "an assumed floor"
 _FIELD = {
     "ponte do poema": _Case(
         datasets.ponte_do_poema, 43, (5e-5, 2.19e-5), 40, (0.1, 1e-4, 3.7), 50,
-        "3.5 m, the study's estimate; 3.3 m seen on a photograph",
+        3.5, "the study's estimate; 3.3 m on a photograph",
     ),
     "steptoe": _Case(
         datasets.steptoe, 50, (0, 0.0465), 1.25, (0.3, 0.01, 3000), 50,
-        "3 km, an assumed floor",
+        3000, _ASSUMED,
     ),
     "san jacinto": _Case(
         datasets.san_jacinto, 36, (0, 0.15), 1.25, (0.75, 1e-6, 1950), 54,
-        "2.4 km or more, a seismic depth; 1.95 km, an assumed floor",
+        2400, "a seismic depth",
     ),
     "buyuk menderes": _Case(
         datasets.buyuk_menderes, 35, (1.5, 1.475), 0.75, (0.75, 1e-6, 1780), 35,
-        "1.78 km, an assumed floor",
+        1780, _ASSUMED,
     ),
 }  # fmt: skip
 _CASES = _SYNTHETIC | _FIELD
+_EXPERIMENTS = tuple(_CASES)
 
 
 def _runs(case: str, published: bool) -> dict[str, tuple[Method, int]]:
@@ -92,7 +96,7 @@ def compare(case: str) -> Table:
     `case` is a synthetic basin ("smooth", "smooth, compacted", "faulted", "faulted, compacted",
     "marginal") or a site ("ponte do poema", "steptoe", "san jacinto", "buyuk menderes").
     """
-    _checks.one_of(case, "case", tuple(_CASES))
+    _checks.one_of(case, "case", _EXPERIMENTS)
     setup, rows, results = _CASES[case], [], {}
     data = setup.load()
     assert data.density is not None
@@ -109,7 +113,9 @@ def compare(case: str) -> Table:
             rows.append(describe(quantity, result, data, case, published))
             if published and name == "Entropic" and case in _SYNTHETIC:
                 why = "It depends on the start and the line search, which are not given."
-                rows.append(Row("Iterations of BFGS", setup.published, result.iterations, "", why))
+                rows.append(
+                    measured("Iterations of BFGS", setup.published, result.iterations, "", why)
+                )
     if case in _FIELD:
         rows += _findings(case, results)
         return Table(f"{data.name} ({data.label}): greatest depth, and findings", tuple(rows))
@@ -123,68 +129,115 @@ def _depth_row(
     note = f"Misfit {result.rms:.2g} mGal, for {data.noise} mGal of noise."
     if published and isinstance(result.method, WeightedSmooth):
         note += " The study's W is lost, and its weights are too light for ours."
-    known = _CASES[case].published if isinstance(result.method, Entropic) else "as above"
-    return Row(quantity, known, *((deepest / KM, "km") if deepest > 100 else (deepest, "m")), note)
+    setup, (scale, unit) = _CASES[case], (KM, "km") if deepest > 100 else (1, "m")
+    row = Row(
+        quantity, f"{setup.published / scale:g} {unit}, {setup.basis}", deepest / scale, unit, note
+    )
+    if not published:
+        return replace(row, published="not tried")
+    if setup.basis == _ASSUMED:
+        return row._untestable(f"An assumption is no result. {note}")
+    why = "Each method rounds the floor in its own way, and the density is assumed."
+    return row._judged(near(deepest, setup.published), why)
+
+
+_Measure = Callable[[Array, Array], tuple[str, object]]
+"""From edges and depths: what they show, and whether that is what the study saw."""
+
+
+def _wall(seen: bool) -> _Measure:
+    def measure(edges: Array, depth: Array) -> tuple[str, object]:
+        steps = np.diff(depth)
+        at, share = edges[1 + steps.argmax()], steps.max() / depth.max()
+        found = share > 1 / 3 and abs(at - 3) <= 1
+        return f"{share:.0%} of the depth in one step, at {at:.1f} m", found == seen
+
+    return measure
+
+
+def _flat(seen: bool) -> _Measure:
+    def measure(edges: Array, depth: Array) -> tuple[str, object]:
+        level = depth > 0.98 * depth.max()
+        width = length_text(np.diff(edges)[level].sum())
+        return f"{level.sum()} prism(s), {width}", (level.sum() > 4) == seen
+
+    return measure
+
+
+def _side(start: str, end: str, seen: str) -> _Measure:
+    def measure(edges: Array, depth: Array) -> tuple[str, object]:
+        down, up = np.diff(depth).max(), -np.diff(depth).min()
+        side = start if down > up else end
+        throws = f"{length_text(max(down, up))} against {length_text(min(down, up))}"
+        large = max(down, up) > depth.max() / 3
+        return f"{side}, {throws}", side == seen if seen else not large
+
+    return measure
+
+
+_STEP, _FLOOR = "larger step", "width of the flat floor"
+_NAMES = "Entropic", "Weighted smooth", "Smooth"
+_FLOORS = [
+    (name, _FLOOR, "present (over 4 prisms)" if seen else "none", _flat(seen))
+    for name, seen in zip(_NAMES, (False, True, False), strict=True)
+]
+_FINDINGS: dict[str, list[tuple[str, str, str, _Measure]]] = {
+    "ponte do poema": [
+        ("Entropic", "the wall", "near 3 m", _wall(True)),
+        ("Smooth", "the wall", "missed (under a third in one step)", _wall(False)),
+    ],
+    "steptoe": [(name, _STEP, "ESE", _side("WNW", "ESE", "ESE")) for name in _NAMES],
+    "san jacinto": [(name, _STEP, "SW", _side("SW", "NE", "SW")) for name in _NAMES] + _FLOORS,
+    "buyuk menderes": [
+        ("Entropic", _STEP, "north, as mapped", _side("south", "north", "north")),
+        ("Weighted smooth", _STEP, "south: a failure", _side("south", "north", "south")),
+        (
+            "Smooth",
+            _STEP,
+            "no large step (a third of the depth): a failure",
+            _side("south", "north", ""),
+        ),
+        *_FLOORS,
+    ],
+}
 
 
 def _findings(case: str, results: dict[tuple[str, bool], profile.ProfileResult]) -> list[Row]:
     """What the study reads from its sections, measured on ours."""
-
-    def both(
-        name: str, quantity: str, published: str, measure: Callable[[Array, Array], str]
-    ) -> Row:
-        first, second = (
+    rows = []
+    for name, quantity, published, measure in _FINDINGS[case]:
+        (ours, holds), (automatic, _) = (
             measure(results[name, p].edges, results[name, p].depth) for p in (True, False)
         )
-        return Row(
-            f"{name}: {quantity}", published, first, "", f"With automatic weights: {second}."
-        )
+        row = Row(f"{name}: {quantity}", published, ours, "", f"Automatic weights: {automatic}.")
+        rows.append(row._judged(holds, _LOST_DETAIL[name]))
+    return rows
 
-    def wall(edges: Array, depth: Array) -> str:
-        return f"at {edges[1 + np.argmax(np.diff(depth))]:.1f} m"
 
-    def flat(edges: Array, depth: Array) -> str:
-        return length_text(np.diff(edges)[depth > 0.98 * depth.max()].sum())
-
-    def side(start: str, end: str) -> Callable[[Array, Array], str]:
-        def larger(edges: Array, depth: Array) -> str:
-            down, up = np.diff(depth).max(), -np.diff(depth).min()
-            throws = f"{length_text(max(down, up))} against {length_text(min(down, up))}"
-            return f"{start if down > up else end}, {throws}"
-
-        return larger
-
-    step, south_north = "larger step", side("south", "north")
-    findings: dict[str, list[tuple[str, str, str, Callable[[Array, Array], str]]]] = {
-        "ponte do poema": [("Entropic", "the wall", "near 3 m", wall)],
-        "steptoe": [("Entropic", step, "ESE", side("WNW", "ESE"))],
-        "san jacinto": [
-            ("Entropic", step, "SW", side("SW", "NE")),
-            ("Entropic", "width of the flat floor", "none: a failure", flat),
-        ],
-        "buyuk menderes": [
-            ("Entropic", step, "north, as mapped", south_north),
-            ("Weighted smooth", step, "south: a failure", south_north),
-            ("Smooth", step, "no large step: a failure", south_north),
-        ],
-    }
-    return [both(*finding) for finding in findings[case]]
+_LOST_DETAIL = {
+    "Entropic": "The published stopping rule ends the run before the faults are sharp.",
+    "Weighted smooth": "The study's W is lost, so this uses ours.",
+    "Smooth": "The study judges by eye, and its own basins and stations are lost.",
+}
 
 
 def _error_row(
     quantity: str, result: profile.ProfileResult, data: datasets.Profile, case: str, published: bool
 ) -> Row:
-    faulted, method = not case.startswith("smooth"), result.method
-    verdict = "blurs the faults" if faulted and isinstance(method, Smooth) else "excellent, by eye"
-    note = ""
-    if isinstance(method, Entropic) and published and faulted:
-        note = "The stopping rule ends the run before the faults are sharp."
-    elif isinstance(method, Entropic | TotalVariation) and not published and not faulted:
-        note = "It builds a slope out of steps, which is why the study set γ₁ = 0 here."
-    elif isinstance(method, WeightedSmooth):
-        note = "The study's W is lost, so this uses ours."
+    faulted, name = not case.startswith("smooth"), quantity.split(",")[0]
     error = data.depth_error(result.edges, result.depth)
-    return Row(quantity, verdict if published else "not tried", error, "m", note)
+    if not published:
+        stairs = isinstance(result.method, Entropic | TotalVariation) and not faulted
+        note = "It builds a slope out of steps, which is why the study set γ₁ = 0 here."
+        return Row(quantity, "not tried", error, "m", note * stairs)
+    blurs = faulted and name == "Smooth"
+    close = error < 0.03 * data.true_depth(result.edges).max()
+    row = Row(quantity, "blurs the faults" if blurs else "close, by eye", error, "m")
+    if blurs:
+        steps = [np.abs(np.diff(z)).max() for z in (result.depth, data.true_depth(result.edges))]
+        row = replace(row, note=f"Its largest step is {steps[0] / steps[1]:.0%} of the true one.")
+        return row._judged(not near(*steps), _LOST_DETAIL[name])
+    return row._judged(close, f"Over 3% of the depth. {_LOST_DETAIL[name]}")
 
 
 class _Point(NamedTuple):
@@ -244,7 +297,9 @@ def published_points(validity: ValidityMap) -> Table:
         cell = _cell_of(point, validity)
         if cell is None:
             note = f"The {point.border} is not on this map at d = {length_text(point.throw)}."
-            rows.append(Row(quantity, words[point.recovered], "no such border", "", note))
+            rows.append(
+                Row(quantity, words[point.recovered], "no such border")._judged(False, note)
+            )
             continue
         throw, midpoint = validity.throw[cell], validity.midpoint[cell]
         data = buried_graben(throw, midpoint, seed=validity.settings["seed"] + cell, **options)
@@ -260,7 +315,30 @@ def published_points(validity: ValidityMap) -> Table:
             )
         recovered = is_recovered(result, throw, options["width"])
         note = f"d = {throw / KM:g} km, H = {midpoint / KM:g} km: the {point.border}."
-        if recovered != point.recovered:
-            note += " The weights were tuned for another graben."
-        rows.append(Row(quantity, words[point.recovered], words[recovered], "", note))
+        row = Row(quantity, words[point.recovered], words[recovered], "", note)
+        why = "The weights were tuned for another graben."
+        rows.append(row._judged(recovered == point.recovered, why))
     return Table("The ten published points (synthetic)", tuple(rows))
+
+
+def published_regions(validity: ValidityMap) -> Table:
+    """What the study says of its map's three regions, counted on the cells of `validity`."""
+    if not isinstance(validity, ValidityMap):
+        raise InputError("published_regions takes what gw.experiments.validity_map returns.")
+    throw, region, ends = validity.throw, validity.region, validity.throw[[0, -1]]
+    reach = [validity.midpoint[(throw == d) & (region == 1)].max(initial=0) / KM for d in ends]
+    small, large = (int(np.sum(side & (region == 2))) for side in (throw < 1200, throw >= 1200))
+    solver = "The map depends on the solver's start and stopping rule as much as on the physics."
+    rows = (
+        Row(
+            f"Deepest midpoint in R1, at throws of {ends[0] / KM:g} and {ends[1] / KM:g} km",
+            "deeper for larger throws",
+            "{:g} and {:g}".format(*reach),
+            "km",
+        )._judged(reach[1] > reach[0], solver),
+        Row("Cells of R2, throws under 1.2 km", "none", small)._judged(not small, solver),
+        Row("Cells of R2, larger throws", "a band", large)._judged(
+            large >= np.unique(throw[throw >= 1200]).size, solver
+        ),
+    )
+    return Table("The regions of the validity map (synthetic)", rows)

@@ -12,7 +12,7 @@ from ..geodesy import PointMasses
 from ..geodesy._places import Places, check_places
 from ..inversion.progress import reporter
 from ._surveys import TEST_REGION, linear_bodies, survey
-from ._table import Row, Table
+from ._table import Row, Table, bounded, listed, measured
 
 if TYPE_CHECKING:
     import xarray
@@ -32,7 +32,7 @@ _SETUPS = {
     "network": (5000, 1e-5),
     "goias": (8500, 1e-4),
 }
-_CASES = ("quantities", *_SETUPS)
+_EXPERIMENTS = ("quantities", *_SETUPS)
 _REBUILT = "Our rods and stations are rebuilt from a description."
 
 
@@ -89,7 +89,7 @@ def compare(case: str, progress: Progress | bool | None = None) -> Table:
 
     Goiás takes about twenty seconds.
     """
-    _checks.one_of(case, "case", _CASES)
+    _checks.one_of(case, "case", _EXPERIMENTS)
     if case == "quantities":
         return _quantities()
     data, options = survey(case), published_settings(case)
@@ -105,7 +105,9 @@ def compare(case: str, progress: Progress | bool | None = None) -> Table:
 
         rows = _ROWS[case](data, fit) + _depth_rows(case, data)
     if data.label == "stand-in":
-        rows = [Row(r.quantity, r.published, r.ours, r.unit, "A stand-in: no test.") for r in rows]
+        rows = [
+            row._untestable("A stand-in; `gravwidgets fetch` gets the stations.") for row in rows
+        ]
     return Table(f"{data.name} ({data.label})", tuple(rows))
 
 
@@ -113,80 +115,64 @@ def _quantities() -> Table:
     step = geodesy.normal_gravity((0, 45, 0)) - geodesy.normal_gravity((0, 45, 30))
     slip = "The slab of 30 m takes off 3.36 mGal; the study's figure is a slip."
     difference = float(abs(sphere()["disturbance less downward pull"]).max())
+    sideways = "It is the sideways pull squared, over 2γ."
     rows = (
-        Row("Disturbance less free-air anomaly, N = 30 m", "9.3 mGal", step, "mGal"),
-        Row(
-            "The same after Bouguer's slab",
-            "7.98 mGal",
-            step - geodesy.bouguer_slab(30),
-            "mGal",
-            slip,
+        measured("Disturbance less free-air anomaly, N = 30 m", 9.3, step, "mGal"),
+        measured(
+            "The same after Bouguer's slab", 7.98, step - geodesy.bouguer_slab(30), "mGal", slip
         ),
-        Row(
-            "Sphere: disturbance less downward pull",
-            "0.00012 mGal",
-            difference,
-            "mGal",
-            "It is the sideways pull squared, over 2γ.",
-        ),
+        measured("Sphere: disturbance less downward pull", 1.2e-4, difference, "mGal", sideways),
     )
     return Table("Anomaly, disturbance and the sphere", rows)
 
 
 _Fit = Callable[[str], PointMasses]
+_Figures = tuple[float, ...]
 
 
-def _layer_rows(fit: PointMasses, sizes: str, largest: str, note: str) -> list[Row]:
-    ours = ", ".join(f"{layer.largest_misfit:.3g}" for layer in fit.layers)
+def _layer_rows(fit: PointMasses, sizes: _Figures, largest: _Figures, why: str) -> list[Row]:
     return [
-        Row(
-            "Multi-layer: masses in each layer",
-            sizes,
-            ", ".join(str(k.masses.size) for k in fit.layers),
-            "",
-            note,
+        listed(
+            "Multi-layer: masses in each layer", sizes, [k.masses.size for k in fit.layers], "", why
         ),
-        Row(
+        listed(
             "Multi-layer: largest misfit after each",
             largest,
-            ours,
+            [layer.largest_misfit for layer in fit.layers],
             "mGal",
-            "Ours is over all stations, not only those refitted.",
+            f"{why} Our misfit is over all stations, not only those refitted.",
         ),
     ]
 
 
 def _effect_row(
-    name: str, published: str, fit: PointMasses, heights: tuple[int, ...], note: str = ""
+    name: str, published: _Figures, fit: PointMasses, heights: _Figures, why: str
 ) -> Row:
     """The study's maps have a 0.3° grid, but its largest values stand over stations."""
     places = [(fit.longitude, fit.latitude, np.maximum(fit.height, KM * h)) for h in heights]
-    ours = ", ".join(f"{np.abs(fit.predict(at)).max():.3g}" for at in places)
-    listed = ", ".join(f"{h} km" if h else "the ground" for h in heights)
-    return Row(f"{name}: largest effect at {listed}", published, ours, "mGal", note)
+    where = ", ".join(f"{h} km" if h else "the ground" for h in heights)
+    ours = [float(np.abs(fit.predict(at)).max()) for at in places]
+    return listed(f"{name}: largest effect at {where}", published, ours, "mGal", why)
 
 
-def _largest(fit: PointMasses, published: str, note: str) -> Row:
-    return Row("Reweighted: largest misfit", published, fit.layers[-1].largest_misfit, "mGal", note)
-
-
-_EXACT = "One mass a station and no damping fit every value; what is left is rounding."
+def _largest(fit: PointMasses, published: float, why: str) -> Row:
+    largest = fit.layers[-1].largest_misfit
+    return bounded("Reweighted: largest misfit", published, largest, "mGal", why)
 
 
 def _test_1(data: Stations, fit: _Fit) -> list[Row]:
-    layered = _layer_rows(fit("multi-layer"), "1156, 1137, 156", "0.06, 7e-5, 1e-5 mGal", _REBUILT)
-    return [*layered, _largest(fit("reweighted"), "near 1e-13 mGal", _EXACT)]
+    exact = "One mass a station and no damping fit every value; what is left is rounding."
+    layered = _layer_rows(fit("multi-layer"), (1156, 1137, 156), (0.06, 7e-5, 1e-5), _REBUILT)
+    return [*layered, _largest(fit("reweighted"), 1e-13, exact)]
 
 
 def _test_2(data: Stations, fit: _Fit) -> list[Row]:
-    layered, few = (
-        fit("multi-layer"),
-        "The real network has close pairs of stations, which need more layers.",
-    )
+    layered, misfits = fit("multi-layer"), (0.29, 0.17, 0.011, 6.1e-3, 5.1e-3, 1.56e-3, 8.3e-4)
+    few = "The real network has close pairs of stations, which need more layers."
     return [
-        *_layer_rows(layered, "322, 321, 109, 44, 25, 17, 14", "0.29 down to 8.3e-4 mGal", few),
-        _effect_row("Multi-layer", "36, 17, 7.9 mGal", layered, (0, 3, 7), _REBUILT),
-        _effect_row("Reweighted", "35.99, 17.12, 7.85 mGal", fit("reweighted"), (0, 3, 7)),
+        *_layer_rows(layered, (322, 321, 109, 44, 25, 17, 14), misfits, few),
+        _effect_row("Multi-layer", (35.99, 17.11, 7.85), layered, (0, 3, 7), _REBUILT),
+        _effect_row("Reweighted", (35.99, 17.12, 7.85), fit("reweighted"), (0, 3, 7), _REBUILT),
     ]
 
 
@@ -194,17 +180,14 @@ def _network(data: Stations, fit: _Fit) -> list[Row]:
     exact, default = fit("reweighted"), geodesy.fit_point_masses(data.coordinates, data.residual)
     assert data.names
     blunders = "Our table has blunders, and this scheme puts them on the map."
+    twin = "A blunder shares its place with a good station, and no mass fits both."
     return [
-        Row("Stations", "322", data.gravity.size, "", "No public copy of the rest was found."),
-        _largest(
-            exact,
-            "1.4e-6 mGal",
-            "A blunder shares its place with a good station, and no mass fits both.",
-        ),
-        _effect_row("Reweighted", "35.63, 1.17 mGal", exact, (0, 40), blunders),
+        measured("Stations", 322, data.gravity.size, "", "No public copy of the rest was found."),
+        _largest(exact, 1.4e-6, twin),
+        _effect_row("Reweighted", (35.63, 1.17), exact, (0, 40), blunders),
         Row(
             "Suspects of our default",
-            "none named",
+            "not tried",
             ", ".join(data.names[i] for i in default.suspects),
             "",
             "16197, 16492 and 13776 are known to be wrong.",
@@ -216,48 +199,36 @@ def _goias(data: Stations, fit: _Fit) -> list[Row]:
     layered, exact = fit("multi-layer"), fit("reweighted")
     west, east, south, north = (f(x) for x in data.coordinates[:2] for f in (np.min, np.max))
 
-    def mapped(name: str, published: str, masses: PointMasses, note: str) -> Row:
-        grids = [
-            geodesy.grid((west, east, south, north), 0.3, h, above_ground=True)
-            for h in (0, 40 * KM)
-        ]
-        ours = ", ".join(f"{float(abs(masses.predict(nodes)).max()):.3g}" for nodes in grids)
-        return Row(
-            f"{name}: largest effect on a 0.3° grid, ground and 40 km",
-            published,
-            ours,
-            "mGal",
-            note,
-        )
+    def mapped(name: str, published: _Figures, masses: PointMasses, why: str) -> list[Row]:
+        rows = []
+        for height, said in zip((0, 40), published, strict=True):
+            nodes = geodesy.grid((west, east, south, north), 0.3, KM * height, above_ground=True)
+            where = f"{name}: largest effect on a 0.3° grid, " + (
+                "40 km up" if height else "ground"
+            )
+            rows.append(measured(where, said, float(abs(masses.predict(nodes)).max()), "mGal", why))
+        return rows
 
-    def above(name: str, published: str, masses: PointMasses, note: str) -> Row:
-        count = np.count_nonzero(np.abs(masses.misfit) > _SETUPS["goias"][1])
-        return Row(f"{name}: stations left above τ", published, int(count), "", note)
+    def above(name: str, published: int, masses: PointMasses, why: str) -> Row:
+        count = int(np.count_nonzero(np.abs(masses.misfit) > _SETUPS["goias"][1]))
+        return bounded(f"{name}: stations left above τ", published, count, "", why)
 
     rounding = "With no damping, rounding decides these; close stations make the matrix singular."
+    dropped = "Later layers disturb stations that were dropped; we count those too."
+    nodes = "It depends on where the nodes fall, and on which stations there are."
     return [
         *_layer_rows(
             layered,
-            "5649, 5648, 5429, 1485, 128, 48, 23",
-            "48.47, 28.23, 3.57, 3.35, 3.34, 3.31, 3.21 mGal",
-            "We have 174 more stations.",
+            (5649, 5648, 5429, 1485, 128, 48, 23),
+            (48.47, 28.23, 3.57, 3.35, 3.34, 3.31, 3.21),
+            f"We have {data.gravity.size:,} stations.",
         ),
-        above(
-            "Multi-layer",
-            "20",
-            layered,
-            "Later layers disturb stations that were dropped; we count those too.",
-        ),
-        mapped(
-            "Multi-layer",
-            "35.21, 5.66 mGal",
-            layered,
-            "At the ground it depends on where the nodes fall.",
-        ),
-        _largest(exact, "0.11 mGal", rounding),
-        above("Reweighted", "16", exact, rounding),
-        mapped(
-            "Reweighted", "48.39, 5.72 mGal", exact, "Between stations the exact fit swings wildly."
+        above("Multi-layer", 20, layered, dropped),
+        *mapped("Multi-layer", (35.21, 5.66), layered, nodes),
+        _largest(exact, 0.11, rounding),
+        above("Reweighted", 16, exact, rounding),
+        *mapped(
+            "Reweighted", (48.39, 5.72), exact, "Between stations the exact fit swings wildly."
         ),
     ]
 
@@ -266,10 +237,8 @@ _ROWS = {"test 1": _test_1, "test 2": _test_2, "network": _network, "goias": _go
 
 
 def _depth_rows(case: str, data: Stations) -> list[Row]:
-    published = {"test 1": "30 km (area: 20)", "goias": "8.5 km (area: 6)"}.get(
-        case, "6 km (area: 5)"
-    )
-    depths = KM * np.array([10, 20, 30, 40] if case == "test 1" else [1, 3, 6, 8.5, 12])
+    by_quality, by_area = {"test 1": (30, 20), "goias": (8.5, 6)}.get(case, (6, 5))
+    depths = KM * np.array([10, 20, 30, 40] if case == "test 1" else [1, 3, 5, 6, 8.5, 12])
     best = geodesy.depth_criteria(data.coordinates, depths, below="ellipsoid").best_quality
     ends = f"Of depths from {depths[0] / KM:g} to {depths[-1] / KM:g} km."
     why = (
@@ -277,4 +246,8 @@ def _depth_rows(case: str, data: Stations) -> list[Row]:
         if best == depths[0]
         else " Uneven ground makes this peak: low stations dominate a shallow layer."
     )
-    return [Row("Depth with the greatest Q", published, best / KM, "km", ends + why)]
+    same = "The study judges it by eye. By its own equation, the area is in proportion to Q."
+    return [
+        measured("Depth with the greatest Q", by_quality, best / KM, "km", ends + why),
+        measured("Depth with the greatest area of eigenvalues", by_area, best / KM, "km", same),
+    ]

@@ -21,7 +21,7 @@ from ..inversion.progress import reporter
 from ..profile._ribbons import MovingOperator
 from ..profile._two_stage import _programme
 from ._basins import basin, prisms_for
-from ._table import Row, Table
+from ._table import Row, Table, bounded, measured
 
 __all__ = ["compare", "operator_width", "ribbon_count", "ribbon_error", "run_time"]
 
@@ -33,15 +33,16 @@ class _Case(NamedTuple):
     columns: int
     rows: int
     weight: float
-    misfits: tuple[str, str] = ("", "")
-    errors: tuple[str, str] = ("", "")
+    misfits: tuple[float, ...] = ()
+    errors: tuple[float, ...] = ()
 
 
 _CASES = {
-    "graben": _Case(120, 61, 25, 11, ("0.07", "0.09"), ("20", "30")),
-    "passive margin": _Case(360, 181, 55, 5, ("0.06", "0.06"), ("60", "80")),
+    "graben": _Case(120, 61, 25, 11, (0.07, 0.09), (20, 30)),
+    "passive margin": _Case(360, 181, 55, 5, (0.06, 0.06), (60, 80)),
     "steptoe": _Case(61, 63, 45, 5),
 }
+_EXPERIMENTS = ("ribbon count", "operator width", "run time", *_CASES)
 _PRISM_EDGES, _PRISM_DEPTH = (2250.0, 2750.0), 5500.0
 _CONTRAST = -300.0
 
@@ -133,15 +134,18 @@ def run_time(
 def compare(experiment: str) -> Table:
     """Run one experiment, and set the published figures beside ours.
 
-    `experiment` is "ribbon count", "operator width", "graben", "passive margin" or "steptoe".
+    `experiment` is "ribbon count", "operator width", "run time", "graben", "passive margin"
+    or "steptoe".
     """
-    _checks.one_of(experiment, "experiment", ("ribbon count", "operator width", *_CASES))
+    _checks.one_of(experiment, "experiment", _EXPERIMENTS)
     # The published operators are too narrow, which the rows themselves report.
     with collect_warnings():
         if experiment == "ribbon count":
             return Table("One prism as 55 ribbons (synthetic)", _count_rows())
         if experiment == "operator width":
             return Table("Width of the operator", _width_rows())
+        if experiment == "run time":
+            return Table("Run time, which depends on the machine", _time_rows())
         data = _data(experiment)
         rows = _steptoe_rows() if experiment == "steptoe" else _synthetic_rows(experiment)
         return Table(f"{data.name} ({data.label})", rows)
@@ -183,7 +187,7 @@ def _count_rows() -> tuple[Row, ...]:
 
     better = "The error falls as the square of the thickness, not in proportion to it."
     return (
-        Row("Largest error, angle at the top", "under 0.8 mGal", worst("top"), "mGal", "Agrees."),
+        bounded("Largest error, angle at the top", 0.8, worst("top"), "mGal"),
         Row("Largest error, angle at mid-depth", "not tried", worst("middle"), "mGal", better),
     )
 
@@ -194,23 +198,39 @@ def _width_rows() -> tuple[Row, ...]:
         data, study = _data(case), operator_width(case)
         error = study.curves["RMS"]
         enough = float(study.x[np.argmax(error <= np.asarray(data.noise))])
-        rule = f"The fewest that keep the RMS error within {data.noise} mGal of noise."
+        rule = f"Ours is the fewest that keep the RMS error within {data.noise} mGal of noise."
         lost = "The operator leaves out all that lies beyond it, and that tail fades slowly."
         rows += [
-            Row(f"{data.name}: columns needed", str(setup.columns), enough, "", rule),
+            bounded(f"{data.name}: columns needed", setup.columns, enough, "", rule),
             Row(
                 f"{data.name}: RMS error with {setup.columns}",
                 "within the noise",
                 float(error[setup.columns // 2]),
                 "mGal",
-                lost if enough > setup.columns else "Agrees.",
-            ),
+            )._judged(enough <= setup.columns, lost),
         ]
     return tuple(rows)
 
 
+def _time_rows() -> tuple[Row, ...]:
+    times = {name: curve[0] for name, curve in run_time([360]).curves.items()}
+    why = "The linear programme, which both share, is most of our work."
+    return tuple(
+        Row(f"{work}, 360 prisms: ribbons' speed over prisms'", "faster", gain, "×")._judged(
+            gain > 1.5, why
+        )
+        for work in ("Forward", "Two stages")
+        for gain in [times[f"{work}, prisms"] / times[f"{work}, ribbons"]]
+    )
+
+
 def _difference(first: profile.ProfileResult, second: profile.ProfileResult) -> float:
     return float(np.abs(first.depth - second.depth).max())
+
+
+def _agreement(quantity: str, difference: float, why_not: str) -> Row:
+    """The study gives an order of magnitude, and plots it on an axis of ±30 m."""
+    return Row(quantity, "order of 10 m", difference, "m")._judged(difference < 30, why_not)
 
 
 def _synthetic_rows(case: str) -> tuple[Row, ...]:
@@ -229,20 +249,12 @@ def _synthetic_rows(case: str) -> tuple[Row, ...]:
     cause = "The narrow operator misses distant sediment, and its top angle counts too much."
     full = "Full width, angle at mid-depth: the default."
     return (
-        Row("Misfit, prisms", f"{setup.misfits[0]} mGal", prisms.rms, "mGal", stop),
-        Row("Misfit, ribbons", f"{setup.misfits[1]} mGal", narrow.rms, "mGal", operator),
-        Row("Depth error, prisms", f"{setup.errors[0]} m", error(prisms), "m", shape),
-        Row("Depth error, ribbons", f"{setup.errors[1]} m", error(narrow), "m", operator),
-        Row(
-            "Depth error, one step", "as above", error(one_step), "m", "The study writes one step."
-        ),
-        Row(
-            "Largest difference, published operator",
-            "order of 10 m",
-            _difference(prisms, narrow),
-            "m",
-            cause,
-        ),
+        bounded("Misfit, prisms", setup.misfits[0], prisms.rms, "mGal", stop),
+        bounded("Misfit, ribbons", setup.misfits[1], narrow.rms, "mGal", f"{stop} {operator}"),
+        bounded("Depth error, prisms", setup.errors[0], error(prisms), "m", shape),
+        bounded("Depth error, ribbons", setup.errors[1], error(narrow), "m", f"{operator} {cause}"),
+        bounded("Depth error, one step", setup.errors[0], error(one_step), "m", shape),
+        _agreement("Largest difference, published operator", _difference(prisms, narrow), cause),
         Row("Largest difference, full operator", "not tried", _difference(prisms, wide), "m", full),
         Row("Depth error, general solver", "not tried", error(general), "m", "TotalVariation()."),
     )
@@ -252,8 +264,8 @@ def _steptoe_rows() -> tuple[Row, ...]:
     prisms, wide = _invert("steptoe"), _invert("steptoe", ribbons=Ribbons())
     published = _invert("steptoe", ribbons=Ribbons(63, at="top"))
     rows = [
-        Row("Greatest depth, prisms", "about 3.1 km", prisms.depth.max() / KM, "km", "Agrees."),
-        Row("Greatest depth, ribbons", "about 3.1 km", wide.depth.max() / KM, "km", "Full width."),
+        measured("Greatest depth, prisms", 3.1, prisms.depth.max() / KM, "km"),
+        measured("Greatest depth, ribbons", 3.1, wide.depth.max() / KM, "km"),
         Row(
             "Misfit",
             "not given",
@@ -261,11 +273,9 @@ def _steptoe_rows() -> tuple[Row, ...]:
             "mGal",
             "We stop at the noise of the digitised table.",
         ),
-        Row(
+        _agreement(
             "Largest difference, 63 columns, top angle",
-            "within 30 m",
             _difference(prisms, published),
-            "m",
             "The published operator. It reaches 6 km each way, over a basin 3 km deep.",
         ),
     ]

@@ -14,6 +14,7 @@ from ._table import Row, Table
 
 __all__ = ["compare", "line", "line_settings", "overlap", "section", "settings"]
 
+_EXPERIMENTS = ("cases", "outcomes", *ENDS)
 # Which of the bodies make up each published one, and its width × thickness in km.
 _PUBLISHED: dict[str, dict[tuple[int, ...], str]] = {
     "campos": {
@@ -44,7 +45,7 @@ def overlap(result: SaltResult, data: Profile) -> float:
 
 def compare(case: str, progress: Progress | bool | None = None) -> Table:
     """Published findings beside ours: "cases", "outcomes", "campos" or "jequitinhonha"."""
-    _checks.one_of(case, "case", ("cases", "outcomes", *ENDS))
+    _checks.one_of(case, "case", _EXPERIMENTS)
     with reporter(progress, "Comparing") as report, collect_warnings():
         if case in ENDS:
             return _site(case, report)
@@ -65,14 +66,19 @@ def _synthetic(name: str, report: Progress) -> Row:
     )
     error = data.depth_error(result.edges, result.depth)
     ours = f"{result.rms:.2f} mGal, {overlap(result, data):.2f}, {error:.0f} m"
+    fits = result.rms < 2 * np.mean(result.noise)
+    close = overlap(result, data) > 0.6 and error < 0.05 * data.true_depth(result.edges).max()
+    rebuilt = "Our shapes are rebuilt from a description."
     if name in OUTCOMES:
-        return Row(
-            OUTCOMES[name].capitalize() + f": {name}", name.capitalize(), ours, "", _VERDICTS[name]
-        )
+        judged = f"We take a misfit under twice the noise as a fit. {rebuilt}"
+        quantity = OUTCOMES[name].capitalize() + f": {name}"
+        row = Row(quantity, name.capitalize(), ours, "", _VERDICTS[name])
+        return row._judged(not close and fits == (name != "does not fit"), judged)
     note = (
         "" if name == "case 1" else "Three bodies make a lumpy sheet, which blurs the faults below."
     )
-    return Row(data.name, "Fits; salt and basement close to the truth", ours, "", note)
+    row = Row(data.name, "Fits; salt and basement close to the truth", ours, "", note)
+    return row._judged(fits and close, f"We ask for 0.6 of overlap and 5% in depth. {rebuilt}")
 
 
 def _size(outlines: list[Array]) -> str:
@@ -96,11 +102,11 @@ def _site(site: str, report: Progress) -> Table:
             f"{published} km",
             _size([result.outlines[k] for k in members]),
             "km",
-            "Smaller than these data can resolve, so no test.",
-        )
+        )._untestable("Smaller than these data can resolve.")
         for members, published in _PUBLISHED[site].items()
     ]
     floor = f"{np.max(result.settings['method'].floor) / KM:g} km, assumed"
     why = "The study's Moho curve and base level are not given, and its weights suit finer data."
-    rows.append(Row("Greatest depth of the basement", floor, result.depth.max() / KM, "km", why))
+    deepest = Row("Greatest depth of the basement", floor, result.depth.max() / KM, "km")
+    rows.append(deepest._untestable(why))
     return Table(f"{data.name} (model), with the study's centres and weights", tuple(rows))

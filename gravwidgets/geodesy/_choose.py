@@ -4,18 +4,22 @@ The survey is cut into patches, small enough for one eigendecomposition to give 
 left-out error at every damping. A station takes its mass with it, as a real gap would.
 """
 
+from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from .._types import Array, Indices
+from ..inversion.progress import as_finished
 from ..inversion.threads import on_all_cores
 from ._layer import Heartbeat, System, patches
 
 _PATCH = 400
 _MOST_PATCHES = 16
+# Stations whose patches are kept between rounds, at 3 kB each.
+_MOST_STORED = 50_000
 _DAMPINGS = np.logspace(-9, 3, 49)
 _LIGHTEST = 1e-12
 _RUNG = 2**0.5
@@ -63,8 +67,8 @@ class Survey:
 class Validation:
     """Left-out errors of one survey, for any depth, damping and weights."""
 
-    def __init__(self, survey: Survey, heartbeat: Heartbeat) -> None:
-        self._survey, self._heartbeat = survey, heartbeat
+    def __init__(self, survey: Survey, heartbeat: Heartbeat, executor: Executor | None) -> None:
+        self._survey, self._heartbeat, self._executor = survey, heartbeat, executor
         self._all = patches(survey.points[:, :3], _PATCH)
         self._some = self._all[:: -(-len(self._all) // _MOST_PATCHES)]
 
@@ -115,30 +119,47 @@ class Validation:
     def _errors(self, parts: list[Indices], depth: float, dampings: Array, weights: Array) -> Array:
         """A row for each station of `parts`, and a column for each damping."""
         matrices, mean_square = self._matrices(parts, depth)
+        tasks = [
+            (matrix / mean_square**0.5, self._survey.data[members], weights[members], dampings)
+            for matrix, members in zip(matrices, parts, strict=True)
+        ]
+        if self._executor is None:
+            return np.vstack(on_all_cores(_patch_errors, tasks, self._beat))
+        found = dict(as_finished(_patch_errors, tasks, self._executor, self._beat))
+        return np.vstack([found[index] for index in range(len(tasks))])
 
-        def errors(index: int) -> Array:
-            root = np.sqrt(weights[parts[index]])[:, None]
-            data = root * self._survey.data[parts[index], None]
-            return _left_out(root * matrices[index] / mean_square**0.5, data, dampings) / root
-
-        return np.vstack(on_all_cores(errors, range(len(parts)), lambda _: self._heartbeat()))
+    def _beat(self, share: float) -> None:
+        self._heartbeat()
 
     def _reweighted(self, depth: float, damping: float, weights: Array) -> Array:
         """Huber's weights from a fit of each patch, which is nearly the fit of the whole."""
-        matrices, mean_square = self._matrices(self._all, depth)
-        products = [matrix @ matrix.T / mean_square for matrix in matrices]
+        system = self._survey.system(depth)
+
+        @lru_cache(None if weights.size < _MOST_STORED else 0)
+        def product(index: int) -> Array:
+            matrix = system.part(self._all[index]).matrix()
+            return matrix @ matrix.T
+
+        traces = on_all_cores(lambda index: np.trace(product(index)), range(len(self._all)))
+        mean_square = sum(traces) / weights.size
         residual, weights = np.empty(weights.size), weights.copy()
 
         def fit(index: int) -> None:
             members = self._all[index]
             noise = max(damping, _LIGHTEST) / weights[members]
-            covariance = products[index] + np.diag(noise)
+            covariance = product(index) / mean_square + np.diag(noise)
             residual[members] = noise * np.linalg.solve(covariance, self._survey.data[members])
 
         for _ in range(_SCALE_ROUNDS):
-            on_all_cores(fit, range(len(self._all)), lambda _: self._heartbeat())
+            on_all_cores(fit, range(len(self._all)), self._beat)
             weights[:] = huber_weights(residual, spread(residual))
         return weights
+
+
+def _patch_errors(task: tuple[Array, Array, Array, Array]) -> Array:
+    matrix, data, weights, dampings = task
+    root = np.sqrt(weights)[:, None]
+    return _left_out(root * matrix, root * data[:, None], dampings) / root
 
 
 def _left_out(matrix: Array, data: Array, dampings: Array) -> Array:

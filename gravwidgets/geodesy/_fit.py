@@ -1,5 +1,6 @@
 """Fit point masses to a residual field, by our scheme or by either published one."""
 
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -36,6 +37,7 @@ def fit_point_masses(
     scheme: Literal["damped", "multi-layer", "reweighted"] = "damped",
     tolerance: float = 1e-5,
     passes: int | None = None,
+    executor: Executor | None = None,
     progress: Progress | bool | None = None,
 ) -> PointMasses:
     """Put a mass under each station, and solve (AᵀW A + μ f I) p = AᵀW d for them all.
@@ -55,6 +57,7 @@ def fit_point_masses(
         depth. "reweighted" solves again with W = 1 / (|misfit| + 1e-10) and no damping.
     tolerance : τ. A published scheme stops when ‖misfit‖ / ‖residual‖ is under it.
     passes : the most layers or solves: by default 12, 7 and 3 for the three schemes.
+    executor : shares out the cross-validation, for example to a Dask cluster.
     progress : True for a bar, or a function of the finished share that may raise to cancel.
     """
     _checks.one_of(scheme, "scheme", SCHEMES)
@@ -74,7 +77,8 @@ def fit_point_masses(
         robust, damping = False, _PUBLISHED_DAMPING if damping is None else damping
     with reporter(progress, "Fitting") as report, blas_threads_for(used.size):
         heartbeat = open_ended(report, 60)
-        depth, damping, weights = Validation(survey, heartbeat).choose(depth, damping, robust)
+        validation = Validation(survey, heartbeat, executor)
+        depth, damping, weights = validation.choose(depth, damping, robust)
         work = _Work(survey, places.height[used], used, heartbeat, weights)
         if scheme == "damped":
             converged = work.damped(depth, damping, passes if robust else 1)
@@ -117,8 +121,11 @@ class _Work:
         self.misfit = self.survey.data
 
     def _add(self, depth: float, members: Indices, system: System, masses: Array) -> None:
-        field = field_of(point_mass.attraction, self.survey.points, system.sources, masses)
-        self.misfit = self.misfit - field
+        self.misfit = self.misfit - (
+            system.field(masses)
+            if members.size == self.used.size
+            else field_of(point_mass.ATTRACTION, self.survey.points, system.sources, masses)
+        )
         height, largest = self.height[members] - system.drop, float(np.abs(self.misfit).max())
         self.layers.append(Layer(depth, self.used[members], height, masses / (G * MGAL), largest))
 

@@ -4,7 +4,7 @@ Masses are in mGal m² here, which is G m with G in the units of the API.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,15 +16,20 @@ from .._limits import MOST_UNDAMPED_STATIONS
 from .._types import Array, Indices
 from ..inversion.threads import on_all_cores
 from ..kernels import point_mass
+from ._tree import TOLERANCE, Tree
 
 # About a hundredth of a second's work, in entries of A.
 _ENTRIES_PER_TASK = 4_000_000
+_TREE_ENTRIES_EACH = 3500
+_ROWS_AT_ONCE = 8192
 _LARGEST_DIRECT = 1200
 # Lighter damping than this is lost in the rounding of the preconditioner.
 _LIGHTEST_ITERATED = 1e-11
-_COARSEST, _BLOCK, _NEIGHBOURS = 128, 48, 80
+_COARSEST, _BLOCK, _NEIGHBOURS, _SEARCHED = 128, 48, 80, 32
 _TOLERANCE = 1e-7
 _MOST_STEPS = 1000
+# A rough tree's error builds up in the residual, which is renewed after each fall by this much.
+_ROUGHEST, _LIGHTEST_ROUGH, _RENEWAL = 3e-3, 1e-5, 1e-4
 
 Heartbeat = Callable[[], object]
 
@@ -51,6 +56,7 @@ class System:
 
     points: Array
     drop: Array
+    tolerance: float = TOLERANCE
 
     @cached_property
     def sources(self) -> Array:
@@ -61,11 +67,18 @@ class System:
     @cached_property
     def mean_square(self) -> float:
         """f = trace(AᵀA) / M."""
-        size, points, sources = self.drop.size, self.points, self.sources
-        parts = in_bands(
-            lambda s: np.array(point_mass.squared_norm(points[s], sources)), size, size
-        )
-        return float(np.sum(parts)) / size
+        squares = self.field(np.ones(self.drop.size), point_mass.SQUARED)
+        return float(squares.mean())
+
+    @cached_property
+    def tree(self) -> Tree | None:
+        return tree_for(self.points, self.sources, self.tolerance)
+
+    def field(self, masses: Array, kind: int = point_mass.ATTRACTION) -> Array:
+        """At the system's own points."""
+        if self.tree:
+            return self.tree.product(kind, masses)
+        return _summed(kind, self.points, self.sources, masses)
 
     def part(self, members: Indices) -> "System":
         return System(self.points[members], self.drop[members])
@@ -75,6 +88,8 @@ class System:
 
     def there_and_back(self, masses: Array, weights: Array, data: Array) -> Array:
         points, sources = self.points, self.sources
+        if self.tree:
+            return self.tree.product(point_mass.TRANSPOSED, weights * (self.field(masses) - data))
 
         def band(rows: slice) -> Array:
             return point_mass.there_and_back(
@@ -84,12 +99,26 @@ class System:
         return np.sum(in_bands(band, masses.size, masses.size), axis=0)
 
 
-def field_of(
-    kernel: Callable[[Array, Array, Array], Array], points: Array, sources: Array, masses: Array
-) -> Array:
-    return np.concatenate(
-        in_bands(lambda rows: kernel(points[rows], sources, masses), len(points), masses.size)
-    )
+def tree_for(points: Array, sources: Array, tolerance: float = TOLERANCE) -> Tree | None:
+    """None where the plain sum is as quick."""
+    rows, columns = len(points), sources.shape[1]
+    worth = rows * columns > _TREE_ENTRIES_EACH * (rows + columns)
+    return Tree(points, sources, tolerance) if worth else None
+
+
+def field_of(kind: int, points: Array, sources: Array, masses: Array) -> Array:
+    tree = tree_for(points, sources)
+    return tree.product(kind, masses) if tree else _summed(kind, points, sources, masses)
+
+
+def _summed(kind: int, points: Array, sources: Array, masses: Array) -> Array:
+    def band(rows: slice) -> Array:
+        found = np.zeros(len(own := points[rows]))
+        whole = np.array([[0, found.size, 0, masses.size]])
+        point_mass.add_blocks(kind, own, sources, whole, masses, found)
+        return found
+
+    return np.concatenate(in_bands(band, len(points), masses.size))
 
 
 class Solver:
@@ -105,6 +134,9 @@ class Solver:
                 f"With no damping the whole matrix is stored, which limits a fit to "
                 f"{MOST_UNDAMPED_STATIONS:,} stations. Use a damping of 1e-6 or more."
             )
+        # Damping bounds how far an error in A can grow, so the steps may use a rougher tree.
+        rough = min(30 * damping, _ROUGHEST)
+        self._rough = replace(system, tolerance=rough) if damping >= _LIGHTEST_ROUGH else system
         self._blocks: list[tuple[Indices, Array]] = []
         self._masses = np.zeros(size)
         self.converged = True
@@ -129,20 +161,28 @@ class Solver:
     def _iterated(self, data: Array, weights: Array, tolerance: float) -> Array:
         """Preconditioned conjugate gradients, from the last answer."""
         masses, nothing = self._masses.copy(), np.zeros(data.size)
-        residual = -self._system.there_and_back(masses, weights, data) - self._ridge * masses
+
+        def true_residual() -> Array:
+            return -self._system.there_and_back(masses, weights, data) - self._ridge * masses
+
+        residual = true_residual()
         direction = self._precondition(residual)
         # This is about the squared change in the fitted field that is still to come.
         size, goal = residual @ direction, tolerance**2 * (weights @ data**2)
+        renew_at = _RENEWAL * size if self._system.tree and self._rough is not self._system else 0
         for _ in range(_MOST_STEPS):
             if size <= goal:
                 break
             self._heartbeat()
-            product = self._system.there_and_back(direction, weights, nothing)
+            product = self._rough.there_and_back(direction, weights, nothing)
             product += self._ridge * direction
             length = size / (direction @ product)
             masses += length * direction
             residual -= length * product
             eased = self._precondition(residual)
+            if goal < residual @ eased < renew_at:
+                eased, direction = self._precondition(residual := true_residual()), nothing
+                renew_at = _RENEWAL * (residual @ eased)
             size, last = residual @ eased, size
             direction = eased + size / last * direction
         self._masses, self.converged = masses, bool(size <= goal)
@@ -160,14 +200,16 @@ class Solver:
         system, places = self._system, self._system.points[:, :3]
         order = np.random.default_rng(0).permutation(weights.size)
         groups, done = [(order[:0], order[:_COARSEST])], _COARSEST
+        placed = np.isin(np.arange(order.size), order[:done])
         while done < order.size:
-            earlier = order[:done]
+            level = KDTree(places[order[: 2 * done]])
             for block in patches(places, _BLOCK, order[done : 2 * done]):
-                _, nearest = KDTree(places[earlier]).query(places[block], 16)
-                ranked = nearest.T.ravel()
+                nearest = order[level.query(places[block], min(_SEARCHED, level.n))[1]]
+                rank = np.cumsum(placed[nearest], axis=1)[placed[nearest]]
+                ranked = nearest[placed[nearest]][np.argsort(rank, kind="stable")]
                 first = np.sort(np.unique(ranked, return_index=True)[1])
-                groups.append((earlier[ranked[first][:_NEIGHBOURS]], block))
-                earlier = np.r_[earlier, block]
+                groups.append((ranked[first][:_NEIGHBOURS], block))
+                placed[block] = True
             done *= 2
         everyone, reach = KDTree(places), 4 * float(system.drop.max())
 
@@ -176,9 +218,11 @@ class Solver:
             centre = places[members].mean(axis=0)
             radius = np.linalg.norm(places[members] - centre, axis=1).max()
             rows = np.array(everyone.query_ball_point(centre, radius + reach))
-            scaled = point_mass.matrix(system.points[rows], system.sources.take(members, axis=1))
-            scaled *= np.sqrt(weights[rows])[:, None]
-            normal = scaled.T @ scaled + self._ridge * np.eye(members.size)
+            normal, sources = self._ridge * np.eye(members.size), system.sources.take(members, 1)
+            for some in np.array_split(rows, rows.size // _ROWS_AT_ONCE + 1):
+                scaled = point_mass.matrix(system.points[some], sources)
+                scaled *= np.sqrt(weights[some])[:, None]
+                normal += scaled.T @ scaled
             own = np.eye(members.size)[:, group[0].size :]
             return members, solve_triangular(np.linalg.cholesky(normal).T, own)
 

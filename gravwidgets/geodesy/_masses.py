@@ -1,6 +1,6 @@
 """Fitted point masses, and their field anywhere above them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -85,7 +85,7 @@ class PointMasses(Result):
         """Σ G mⱼ û · (r - rⱼ) / |r - rⱼ|³ in mGal, of all `layers` or of the first few."""
         places = check_places(coordinates)
         count = None if layers is None else _checks.count(layers, "layers", 1, len(self.layers))
-        return places.shaped(self._sum(point_mass.attraction, places, count), "refinement")
+        return places.shaped(self._sum(point_mass.ATTRACTION, places, count), "refinement")
 
     def geoid(self, coordinates: Coordinates) -> Values:
         """What the masses add to the geoid, T / γ in metres (Bruns 1878), with T at `height`.
@@ -97,7 +97,7 @@ class PointMasses(Result):
         return places.shaped(self._geoid(places), "geoid_refinement", "m")
 
     def _geoid(self, places: Places) -> Array:
-        return self._sum(point_mass.potential, places) / places.normal_gravity
+        return self._sum(point_mass.POTENTIAL, places) / places.normal_gravity
 
     @cached_property
     def _systems(self) -> list[tuple[System, KDTree]]:
@@ -109,17 +109,12 @@ class PointMasses(Result):
             )
         return found
 
-    def _sum(
-        self,
-        kernel: Callable[[Array, Array, Array], Array],
-        places: Places,
-        count: int | None = None,
-    ) -> Array:
+    def _sum(self, kind: int, places: Places, count: int | None = None) -> Array:
         known, total = places[places.known], np.where(places.known, 0.0, np.nan)
         for layer, (system, tree) in zip(self.layers[:count], self._systems, strict=False):
             _check_above(known, layer, system, tree)
             total[places.known] += field_of(
-                kernel, known.points, system.sources, G * MGAL * layer.masses
+                kind, known.points, system.sources, G * MGAL * layer.masses
             )
         return total
 

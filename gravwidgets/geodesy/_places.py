@@ -29,6 +29,18 @@ def ellipsoid() -> Any:
     return boule.WGS84
 
 
+def normals_at(places: Array) -> Array:
+    """The ellipsoid's normal through each row of geocentric x, y and z (Bowring 1976)."""
+    a, b = ellipsoid().semimajor_axis, ellipsoid().semiminor_axis
+    east, across = np.arctan2(places[:, 1], places[:, 0]), np.hypot(places[:, 0], places[:, 1])
+    reduced = np.arctan2(a * places[:, 2], b * across)
+    north = np.arctan2(
+        places[:, 2] + (a * a - b * b) / b * np.sin(reduced) ** 3,
+        across - (a * a - b * b) / a * np.cos(reduced) ** 3,
+    )
+    return np.c_[np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+
+
 def unwrapped(longitude: Array) -> Array:
     """The same meridians, in one run that starts after the widest gap between them."""
     ordered = np.unique(longitude[np.isfinite(longitude)] % 360)

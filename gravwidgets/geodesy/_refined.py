@@ -85,7 +85,7 @@ class RefinedModel(Result):
 
     def _added(self, places: Places) -> Array:
         nothing = np.zeros(places.height.size)
-        return sum((fit._sum(point_mass.attraction, places) for fit in self.fits), nothing)
+        return sum((fit._sum(point_mass.ATTRACTION, places) for fit in self.fits), nothing)
 
     def _gravity(self, places: Places, progress: Progress | None = None) -> Array:
         return self._added(places) + self.model._gravity(places, progress)

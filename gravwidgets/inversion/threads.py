@@ -46,6 +46,10 @@ def blas_threads_for(unknowns: int) -> Iterator[None]:
                 _limit.close()
 
 
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def on_all_cores(
     work: Callable[[_Task], _Outcome],
     tasks: Iterable[_Task],
@@ -58,8 +62,7 @@ def on_all_cores(
     listed = list(tasks)
     if len(listed) < 2:
         return [work(task) for task in listed]
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    pool, outcomes = ThreadPoolExecutor(min(cores or 1, len(listed))), []
+    pool, outcomes = ThreadPoolExecutor(min(core_count(), len(listed))), []
     with blas_threads_for(0):
         try:
             for outcome in pool.map(work, listed):

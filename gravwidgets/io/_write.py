@@ -51,7 +51,7 @@ def _crs_of(dataset: "xarray.Dataset") -> str | None:
     return next(filter(None, stated), "EPSG:4326" if "longitude" in dataset.dims else None)
 
 
-def _placed(dataset: "xarray.Dataset") -> "xarray.Dataset":
+def _placed(dataset: "xarray.Dataset", in_metres: bool = False) -> "xarray.Dataset":
     """With its grids the way round, and described in the way, that GDAL and CF expect."""
     dims = next(filter(None, map(map_dims, dataset.data_vars.values())), None)
     if dims is None:
@@ -60,13 +60,13 @@ def _placed(dataset: "xarray.Dataset") -> "xarray.Dataset":
     system = system_of(crs) if crs else None
     dataset = dataset.transpose(..., *dims).sortby(list(dims)).copy()
     metres = system.axis_info[0].unit_conversion_factor if system and system.is_projected else 1
+    if system and metres != 1 and in_metres:
+        system, metres = _in_metres(system), 1
+        crs = system.to_wkt()
     for name in dims:
         facts = {"axis": _AXES[name][0], "standard_name": _AXES[name][1]}
-        # Told of feet here, GDAL turns the axes into metres but not the false easting.
         if metres == 1:
             facts["units"] = _DEGREES.get(name, "m")
-        elif system:
-            facts["long_name"] = f"{name} ({system.axis_info[0].unit_name})"
         dataset.coords[name] = (name, dataset[name].values.astype(float) / metres, facts)
     if system:
         for key in [key for key in dataset.data_vars if map_dims(dataset[key])]:
@@ -76,9 +76,23 @@ def _placed(dataset: "xarray.Dataset") -> "xarray.Dataset":
     return dataset
 
 
+def _in_metres(system: Any) -> Any:
+    """The same projection, with every length in metres."""
+    whole = (system.source_crs if system.is_bound else system).to_2d().to_json_dict()
+    for part in whole["coordinate_system"]["axis"] + whole["conversion"]["parameters"]:
+        if isinstance(unit := part["unit"], dict) and unit["type"] == "LinearUnit":
+            part["unit"] = "metre"
+            if "value" in part:
+                part["value"] *= unit["conversion_factor"]
+    whole.pop("id", None)
+    return system.from_json_dict(whole | {"name": f"{system.name}, in metres"})
+
+
 def netcdf_bytes(dataset: "xarray.Dataset") -> bytes:
     """The classic format, which every library reads and which can refer to no other file."""
-    dataset = _placed(dataset.drop_dims([name for name, size in dataset.sizes.items() if not size]))
+    empty = [name for name, size in dataset.sizes.items() if not size]
+    # Given a netCDF in feet, GDAL turns the axes into metres but not the false easting.
+    dataset = _placed(dataset.drop_dims(empty), in_metres=True)
     names = {name: _plain(str(name)) for name in {*dataset.variables, *dataset.dims}}
     dataset = dataset.rename({old: new for old, new in names.items() if old != new}).copy()
     parts: list[Any] = [dataset, *dataset.variables.values()]

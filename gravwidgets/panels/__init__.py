@@ -16,6 +16,7 @@ from ._inversion import ProfileInversion
 from ._left_out import LeftOutStations
 from ._margin import Margin
 from ._methods import MethodComparison
+from ._mystery import MysteryBasin
 from ._operator import OperatorWidth
 from ._point_mass_test import PointMassTest
 from ._prisms_and_ribbons import PrismsAndRibbons
@@ -42,6 +43,7 @@ __all__ = [
     "LeftOutStations",
     "Margin",
     "MethodComparison",
+    "MysteryBasin",
     "OperatorWidth",
     "Panel",
     "PointMassTest",

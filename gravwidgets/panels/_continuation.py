@@ -49,7 +49,7 @@ def _picks(values: Any) -> tuple[tuple[float, ...], ...]:
 
 
 def _is_published(settings: Settings) -> bool:
-    return bool(settings.get("published")) and settings["data"] in study._CASES
+    return bool(settings.get("published")) and settings["data"] in study._EXPERIMENTS
 
 
 def _lesson_controls() -> list[Control]:
@@ -119,7 +119,7 @@ def _lesson_controls() -> list[Control]:
             "The study's settings",
             "Its windows, cut-off and layers",
             False,
-            when=lambda s: s["data"] in study._CASES,
+            when=lambda s: s["data"] in study._EXPERIMENTS,
         ),
         Button(
             "picks",
@@ -234,7 +234,7 @@ class Continuation(Panel):
         """The arguments that describe the survey, and what its figure needs of it."""
         if self._own is None:
             data = script.reuse("data", study.flight, settings["data"], settings["noise"])
-            if data.label == "stand-in" and settings["data"] not in study._CASES:
+            if data.label == "stand-in" and settings["data"] not in study._EXPERIMENTS:
                 warn("This survey is made up. `gravwidgets fetch` downloads the real one.")
             return {
                 name: getattr(data, name) for name in ("anomaly", "height", "surface", "noise")

@@ -1,0 +1,67 @@
+"""A hidden basin for each student's number.
+
+Its contrast is constant, between -450 and -200 kg/m³, and rock crops out at both ends.
+"""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+
+from .. import _checks
+from .._errors import InputError
+from .._types import KM, Array
+from ..datasets import Profile
+from ..inversion.wells import Well
+from ..profile import ProfileResult, simulate
+from ..profile._geometry import prism_under
+from ._basins import LENGTH, _bowl
+
+__all__ = ["anomaly", "drill", "reveal", "score"]
+
+
+def anomaly(number: int) -> Profile:
+    """What a student is given: gravity and its noise, with no basement or density."""
+    return replace(reveal(number), basement=None, density=None)
+
+
+def drill(number: int, position: float) -> Well:
+    """A well to the basement, at `position` metres along the profile."""
+    if not 0 <= _checks.number(position, "position") <= LENGTH:
+        raise InputError(f"position runs from 0 to {LENGTH:g} m.")
+    return Well(position, float(_floor(number, np.array(position)).round()))
+
+
+def reveal(number: int) -> Profile:
+    """The same data, with the true `basement` and `density`."""
+    # Unlike NumPy's, this generator's stream is promised not to change between versions.
+    draw = random.Random(_checks.count(number, "number", 0, 10**15)).random
+    contrast, depth = -200 - 5 * round(50 * draw()), 1.5 + 2 * draw()
+    start, end = 6 + 10 * draw(), 44 + 10 * draw()
+    if draw() < 1 / 3:
+        troughs = [(20 + 20 * draw(), 4 + 4 * draw(), 0.4 + draw()) for _ in range(2)]
+        basement = _bowl(depth, *troughs)
+    else:
+        faults = np.cumsum([0, *(0.5 + draw() for _ in range(2 + int(3 * draw())))])
+        faults = start + (end - start) * faults / faults[-1]
+        floors = np.array([0.25 + draw() for _ in faults[1:]])
+        x = np.r_[0, np.c_[faults - 0.2, faults + 0.2].ravel(), LENGTH / KM]
+        basement = np.c_[x, np.repeat(np.r_[0, depth * floors / floors.max(), 0], 2)]
+    stations, name = np.arange(KM / 2, LENGTH, KM), f"Mystery basin {number}"
+    return simulate(stations, KM * basement, contrast, 0.2, seed=number, name=name)
+
+
+def score(number: int, result: ProfileResult) -> float:
+    """Out of 100: the area that a section shares with the truth, over the area of either."""
+    if not isinstance(result, ProfileResult):
+        raise InputError("score takes what gw.profile.invert returns.")
+    x = np.arange(5, LENGTH, 10.0)
+    within = (x >= result.edges[0]) & (x <= result.edges[-1])
+    both = np.array([_floor(number, x), within * result.depth[prism_under(x, result.edges)]])
+    return float(100 * both.min(axis=0).sum() / both.max(axis=0).sum())
+
+
+def _floor(number: int, position: Array) -> Array:
+    basement = reveal(number).basement
+    assert basement is not None
+    return np.asarray(np.interp(position, *basement.T))
