@@ -99,6 +99,10 @@ def figures_in(name):
 def open_lesson(page, address, name, query=""):
     """Open a dashboard, wait until every chart is drawn, and return its panels."""
     page.goto(f"{address}/voila/render/{name}.ipynb{query}")
+    return wait_until_drawn(page, name)
+
+
+def wait_until_drawn(page, name):
     page.wait_for_function(
         """count => {
             const charts = [...document.querySelectorAll('.bqplot')];

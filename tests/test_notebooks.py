@@ -43,7 +43,8 @@ SOLVED = "assert [bool(v) for v, *_ in verdicts] == [True] * 3, verdicts"
 
 @pytest.mark.parametrize(
     ("name", "offline"),
-    [(name, False) for name in LESSONS] + [(name, True) for name in WITH_DOWNLOADS],
+    [(name, False) for name in LESSONS]
+    + [pytest.param(name, True, marks=pytest.mark.slow) for name in WITH_DOWNLOADS],
 )
 def test_a_students_copy_runs_cleanly_and_its_checks_then_pass_with_the_solutions(
     name, offline, tmp_path, monkeypatch

@@ -8,6 +8,9 @@ import pytest
 import yaml
 from hatchling.builders.wheel import WheelBuilder
 
+import gravwidgets as gw
+from docs import reference
+
 from .browsing import LESSONS, ROOT
 
 
@@ -54,6 +57,12 @@ import gravwidgets as gw
 print(gw._files.bundled("data").parts[-3], gw.datasets.steptoe().gravity.min())
 """
     assert python(code, tmp_path / "site").split() == ["site", "-25.35"]
+
+
+def test_the_api_reference_and_the_citation_are_current():
+    assert reference.PAGE.read_text(encoding="utf-8") == reference.reference()
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text(encoding="utf-8"))
+    assert citation["version"] == gw.__version__
 
 
 def test_conda_and_pip_ask_for_the_same_versions():

@@ -1,5 +1,6 @@
 """Private. The `gravwidgets` command."""
 
+import io
 import os
 import subprocess
 import sys
@@ -34,6 +35,9 @@ def main(
     ] = False,
 ) -> None:
     """Live gravity and magnetic inversion in notebooks and dashboards."""
+    # Greek letters must not stop a command whose output cannot encode them.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
 
 
 @app.command()

@@ -1,0 +1,67 @@
+"""Take the index's thumbnails and the README's animation: `uv run python -m docs.pictures`."""
+
+import base64
+import io
+import json
+import tempfile
+
+from PIL import Image, ImageDraw, ImageOps
+from playwright.sync_api import Page
+
+from tests import browsing
+
+_THUMBNAIL = 200, 125
+
+
+def _thumbnail(page: Page, address: str, name: str) -> str:
+    browsing.open_lesson(page, address, name)
+    figure = page.locator(".gw-figure").first
+    shot = Image.open(io.BytesIO(figure.screenshot())).convert("RGB")
+    small = ImageOps.pad(shot, _THUMBNAIL, Image.Resampling.LANCZOS, color="white")
+    small.quantize(48).save(stream := io.BytesIO(), "png", optimize=True)
+    return base64.b64encode(stream.getvalue()).decode()
+
+
+def _animation(page: Page, address: str) -> None:
+    panel = browsing.open_lesson(page, address, browsing.LESSONS[0]).first
+    x, y = browsing.centre(browsing.control(panel, "Density contrast").locator(".noUi-handle"))
+    page.mouse.move(x, y)
+    page.mouse.down()
+    frames, box = [], panel.bounding_box()
+    for shift in (*range(0, -120, -8), *range(-120, 16, 8), 8):
+        page.mouse.move(x + shift, y)
+        page.wait_for_timeout(400)
+        frames.append(Image.open(io.BytesIO(page.screenshot(clip=box))).convert("RGB"))
+        # A screenshot leaves the pointer out.
+        tip = x + shift - box["x"], y - box["y"]
+        arrow = [(tip[0] + dx, tip[1] + dy) for dx, dy in ((0, 0), (0, 18), (5, 13), (12, 13))]
+        ImageDraw.Draw(frames[-1]).polygon(arrow, "black", "white")
+    palette = frames[0].quantize(128)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    first.save(
+        browsing.ROOT / "docs/drag.gif", save_all=True, append_images=rest, duration=110, loop=0
+    )
+
+
+def main() -> None:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        browsing.chromium() as browser,
+        browsing.running([*browsing.GRAVWIDGETS, "serve"], folder) as address,
+    ):
+        page = browsing.new_page(browser, {"width": 1000, "height": 1000})
+        _animation(page, address)
+        pictures = {
+            f"{name[:2]}.png": {"image/png": _thumbnail(page, address, name)}
+            for name in browsing.LESSONS[1:]
+        }
+    index = browsing.NOTEBOOKS / f"{browsing.LESSONS[0]}.ipynb"
+    notebook = json.loads(index.read_bytes())
+    gallery = next(cell for cell in notebook["cells"] if "attachment:" in "".join(cell["source"]))
+    gallery["attachments"] = pictures
+    text = json.dumps(notebook, indent=1, ensure_ascii=False, sort_keys=True)
+    index.write_text(text + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
