@@ -57,7 +57,8 @@ def main() -> None:
                 if (after := _server_megabytes())[1] <= kernels:
                     break
             print(
-                f"| {name} | {waits[0]:.0f} to {waits[-1]:.0f} s | {(full - before) / _VISITORS:.0f} "
+                f"| {name} | {waits[0]:.0f} to {waits[-1]:.0f} s "
+                f"| {(full - before) / _VISITORS:.0f} "
                 f"| {before:,.0f}, {full:,.0f}, {after[0]:,.0f} |",
                 f"Freed in {time.monotonic() - deadline + 400:.0f} s.",
                 flush=True,

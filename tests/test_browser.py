@@ -78,7 +78,10 @@ def drag_contrast_and_check(page, panel):
     return expected
 
 
-@pytest.mark.parametrize("name", LESSONS)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=[pytest.mark.slow] * (k % 3 > 0)) for k, name in enumerate(LESSONS)],
+)
 def test_a_dashboard_opens_without_code_or_exercises_and_fits_a_phone(page, address, name):
     faults = []
     page.on("pageerror", lambda error: faults.append(str(error)))
@@ -257,7 +260,7 @@ def test_the_section_follows_the_moho(page, address):
 def test_the_pass_the_section_line_and_a_corner_of_the_outline_can_be_moved(page, address):
     panel = open_lesson(page, address, "08_heterogeneous_basement").first
     floor = painted(panel, 1)
-    drag(page, control(panel, "Pass").locator(".noUi-handle"), -200)
+    control(panel, "Pass").locator(".noUi-handle").press("Home")
     expect(panel.locator(".gw-legend").nth(1)).to_contain_text("pass 1")
     eventually(page, lambda: not np.array_equal(painted(panel, 1), floor))
 

@@ -87,7 +87,15 @@ def positions(control):
     return [(control._box, not control._box.value)] if isinstance(control, Switch) else []
 
 
-@every_panel
+HEAVY = (*OPENING, *(getattr(gw.panels, name) for name in ("Validity", "LeftOutStations")))
+HEAVY += (gw.panels.PointMassTest, gw.panels.DepthRules, gw.panels.SaltInversion, gw.panels.RunTime)
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [pytest.param(kind, marks=[pytest.mark.slow] * (kind in HEAVY)) for kind in PANELS],
+    ids=NAMES,
+)
 def test_no_position_of_a_control_breaks_a_panel(kind):
     panel = (
         kind(method="total variation")
