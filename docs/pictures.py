@@ -17,8 +17,8 @@ def _thumbnail(page: Page, address: str, name: str) -> str:
     browsing.open_lesson(page, address, name)
     figure = page.locator(".gw-figure").first
     shot = Image.open(io.BytesIO(figure.screenshot())).convert("RGB")
-    small = ImageOps.pad(shot, _THUMBNAIL, Image.Resampling.LANCZOS, color="white")
-    small.quantize(48).save(stream := io.BytesIO(), "png", optimize=True)
+    small = ImageOps.fit(shot, _THUMBNAIL, Image.Resampling.LANCZOS, centering=(0.5, 0.2))
+    small.quantize(96, Image.Quantize.FASTOCTREE).save(stream := io.BytesIO(), "png", optimize=True)
     return base64.b64encode(stream.getvalue()).decode()
 
 
