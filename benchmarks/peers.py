@@ -61,6 +61,7 @@ def profile() -> Race:
 
 def basin() -> Race:
     grid, rng = gw.experiments.basins.synthetic().gravity, np.random.default_rng(0)
+    grid = grid.assign_attrs(units="m")
     depths = [grid.copy(data=rng.uniform(1, 4050, grid.shape)) for _ in range(20)]
     x, y = (axis.ravel() for axis in np.meshgrid(grid.easting, grid.northing))
     prisms = np.c_[x - 1000, x + 1000, y - 1000, y + 1000, -depths[0].values.ravel(), 0 * x]

@@ -256,7 +256,7 @@ def test_likely_slips_get_a_warning(surface, words):
 
 def test_the_studys_gain_amplifies_and_the_whole_kernel_restores():
     table = {row.quantity: row.ours for row in gw.experiments.continuation.compare("test 1")}
-    errors = {name: float(words.split()[1]) for name, words in table.items()}
+    errors = {name: float(words.split()[1]) for name, words in table.items() if "nT" in words}
     assert (
         errors["Dirichlet, our default"]
         < 0.4 * errors["No continuation"]
