@@ -160,7 +160,7 @@ def reading() -> Race:
         lambda: gw.read_stations(path).gravity,
         lambda: pandas.read_csv(path).gravity_mgal.to_numpy(),
         _within(0),
-        rounds=5,
+        rounds=15,
     )
 
 

@@ -279,3 +279,16 @@ def test_agency_files():
     )
     with pytest.raises(gw.InputError, match="raw gravimeter"):
         gw.read_stations(FORMATS / "raw_cg6_readings.dat")
+
+
+@pytest.mark.parametrize("remark", ["no reading", '"two\nlines"'])
+def test_a_table_read_in_many_pieces_is_the_table_read_in_one(tmp_path, monkeypatch, remark):
+    rows = [f"{100 * k},{-k / 8},ok" for k in range(60)]
+    rows[17], rows[30], rows[41] = "", f"3000,lost,{remark}", "# a remark"
+    (path := tmp_path / "line.csv").write_text("\n".join(["x_m,gravity_mgal,note", *rows]))
+    kept = np.delete(np.arange(60), [17, 30, 41])
+    for letters in (1, 25, 200, 10_000):
+        monkeypatch.setattr("gravwidgets.io._table._LETTERS_IN_A_PIECE", letters)
+        with pytest.warns(gw.DataWarning, match="line 32"):
+            profile = gw.read_profile(path)
+        assert_allclose([profile.distance, profile.gravity], [100 * kept, -kept / 8])

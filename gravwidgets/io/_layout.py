@@ -90,7 +90,7 @@ def separator_of(lines: list[str]) -> tuple[str, Rows]:
         numbers = (cell for cells in found[separator].values() for cell in cells if is_number(cell))
         return sum(map(str.isdigit, "".join(numbers)))
 
-    best = max((SPACES, ","), key=digits)
+    best = max((SPACES, ","), key=digits) if found[SPACES] else ","
     return best, found[best]
 
 

@@ -27,6 +27,7 @@ GAPS: tuple[str, ...] = (
 GAPS += ("-", "--", "---", "*", "**", "?", ".", "missing")
 _STAND_INS = (999, 999.9, 999.25, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 9999999)
 
+_ONES = str.maketrans("23456789", "1" * 8)
 _NUMBER = re.compile(
     r"[+-]? ?(\d+(\.\d*|,\d+)?|[.,]\d+|[1-9]\d{0,2}([., '’])\d{3}(\3\d{3})*((?!\3)[.,]\d+)?)"
     r"([eEdD][+-]?\d+)?",
@@ -58,14 +59,24 @@ def is_number(cell: str) -> bool:
     )
 
 
+def reads_as_number(cell: str) -> bool:
+    """Wider than `is_number`: angles in any form count too."""
+    return bool(_NUMBER.fullmatch(cell)) or not math.isnan(to_number(cell, angle=True))
+
+
 def is_gap(cell: str) -> bool:
     return cell.lower() in GAPS
 
 
 def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that can only be decimal ones. 1,234 and 1.234 show nothing."""
-    shown = (c for c in cells if _NUMBER.fullmatch(c) and not _DOUBTFUL.fullmatch(c))
+    shown = (c for c in _shapes(cells) if _NUMBER.fullmatch(c) and not _DOUBTFUL.fullmatch(c))
     return {mark for cell in shown if (mark := _mark_of(cell))}
+
+
+def _shapes(cells: Iterable[str]) -> set[str]:
+    """Digits other than zero say nothing about a number's form, so few forms remain."""
+    return {cell.translate(_ONES) for cell in cells}
 
 
 def _mark_of(cell: str) -> str:

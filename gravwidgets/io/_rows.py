@@ -61,7 +61,7 @@ def read_rows(
         marked = stand_ins(values) | np.isin(values, marks)
         if marked.any():
             notes.append(f"{values[marked][0]:g} in {table.title(column)} is taken as a gap.")
-            values[marked] = np.nan
+            cells.numbers[column] = np.where(marked, np.nan, values)
     numbers = {role: cells.numbers[column] for role, column in numeric.items()}
     origins = {role: table.title(column) for role, column in plan.chosen.items()}
     for spare in plan.spare_heights:
@@ -101,8 +101,13 @@ def read_rows(
         dropped=dropped,
         notes=tuple(notes),
     )
+    if not kept.all():
+        numbers = {role: values[kept] for role, values in numbers.items()}
+    for role in numbers:
+        if (factor := FACTORS.get(units.get(role, ""), 1)) != 1:
+            numbers[role] = numbers[role] * factor
     return Rows(
-        {role: x[kept] * FACTORS.get(units.get(role, ""), 1) for role, x in numbers.items()},
+        numbers,
         {role: tuple(map(str.strip, cells.words[k][kept])) for role, k in worded.items()},
         table.line_numbers(np.flatnonzero(kept)),
         reading,

@@ -78,9 +78,9 @@ def source_of(file: FilePath | IO[bytes], most: int = MOST_FILE_BYTES) -> Source
     if isinstance(file, str | os.PathLike):
         try:
             path = Path(file).expanduser()
-            _check_size(path.name, path.stat().st_size, most)
+            _check_size(path.name, size := path.stat().st_size, most)
             with path.open("rb") as stream:
-                return uploaded(path.name, _bounded(stream, most), most, path)
+                return uploaded(path.name, stream.read(size) + _bounded(stream, most), most, path)
         except InputError:
             raise
         except (OSError, ValueError, RuntimeError) as error:

@@ -3,10 +3,9 @@
 import csv
 import io
 import re
-import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ from .. import _checks
 from .._errors import InputError
 from .._limits import MOST_TABLE_ROWS
 from .._types import Array, Indices
+from ..inversion.threads import on_all_cores
 from . import _numbers
 from ._isolated import decoded
 from ._layout import (
@@ -29,7 +29,7 @@ from ._layout import (
     with_tabs,
 )
 from ._source import Ambiguous, Source
-from ._text import decode
+from ._text import as_utf8, decode
 from ._words import is_raw
 
 A_REMARK = "a remark"
@@ -39,7 +39,7 @@ _SUMMARY = re.compile(
     r'(?i)(?:^|[\s;,|"])((sub)?totals?|totale?s|sum|soma|suma|mean|average|m[eé]dia|promedio):?'
     r'(?=$|[;,|"\t]| +[-+\d])'
 )
-_ROWS_SEARCHED_FOR_SUMS = 20_000
+_LETTERS_SEARCHED_FOR_SUMS = _LETTERS_IN_A_PIECE = 2_000_000
 _GRID_MAGIC = (b"CDF", b"\x89HDF", b"II*", b"MM\x00*", b"II+", b"MM\x00+", b"DSBB", b"DSRB")
 
 
@@ -57,7 +57,8 @@ class Cells:
 
 
 class Table:
-    def __init__(self, text: str, origin: str) -> None:
+    def __init__(self, text: bytes, origin: str) -> None:
+        """`text` is from `as_utf8`."""
         lines = _start_of(text)
         if any(map(is_raw, lines[:100])):
             raise InputError(
@@ -70,13 +71,17 @@ class Table:
         separator, rows = separator_of(lines)
         self._aligned = bool(separator == SPACES and (spans := aligned_columns(lines, rows)))
         if self._aligned:
-            text = "\n".join(with_tabs(line, spans) for line in text.split("\n"))
+            text = "\n".join(with_tabs(line, spans) for line in text.decode().split("\n")).encode()
             separator, rows = separator_of(lines := _start_of(text))
         self.layout: Layout = layout_of(lines, separator, rows)
         start = 0
         for _ in range(self.layout.first):
-            start = text.find("\n", start) + 1
-        self._body, self._origin = text[start:].rstrip("\n"), origin
+            start = text.find(b"\n", start) + 1
+        end = len(text)
+        while end > start and text.endswith(b"\n", 0, end):
+            end -= 1
+        # The rows stay where they are, since a copy of a large file costs a fifth of reading it.
+        self._text, self._span, self._origin = text, (start, end), origin
 
     @property
     def headers(self) -> tuple[str, ...]:
@@ -99,13 +104,13 @@ class Table:
 
         def balance(column: int) -> int:
             cells = (cell for cell in self.sample(column) if not _numbers.is_gap(cell))
-            return sum(-1 if np.isnan(_numbers.to_number(c, angle=True)) else 1 for c in cells)
+            return sum(1 if _numbers.reads_as_number(cell) else -1 for cell in cells)
 
         return [column for column in range(len(self.headers)) if balance(column) > 0]
 
     @cached_property
     def lines(self) -> list[str]:
-        return self._body.split("\n")
+        return self._text[slice(*self._span)].decode().split("\n")
 
     def line_numbers(self, rows: Indices) -> Indices:
         return rows + self.layout.first + 1
@@ -159,26 +164,27 @@ class Table:
 
         separator, width = self.layout.separator, len(self.headers) + 1
         # A header of our own, one cell too long, lets rows be of any length.
-        head = separator.join(map(str, range(width))) + "\n"
+        head = separator.join(map(str, range(width))).encode()
         gaps = {case(gap) for gap in _numbers.GAPS for case in (str, str.upper, str.title)}
 
-        def parsed(body: str, quoting: int) -> Any:
-            with warnings.catch_warnings(action="ignore", category=pandas.errors.DtypeWarning):
-                frame = pandas.read_csv(
-                    io.BytesIO(f"{head}{body}\n".encode(errors="replace")),
-                    sep=r"\s+" if separator == SPACES else separator,
-                    usecols=sorted(columns),
-                    dtype={str(column): object for column in as_text},
-                    decimal=decimal,
-                    index_col=False,
-                    skip_blank_lines=False,
-                    skipinitialspace=True,
-                    na_values=[*gaps, "NaN"],
-                    quoting=quoting,
-                )
-            if len(frame) != body.count("\n") + 1:
+        def parsed(quoting: int, piece: slice) -> Any:
+            content = b"\n".join((head, memoryview(self._text)[piece], b""))
+            frame = pandas.read_csv(
+                io.BytesIO(content),
+                sep=r"\s+" if separator == SPACES else separator,
+                usecols=sorted(columns),
+                dtype={str(column): object for column in as_text},
+                decimal=decimal,
+                index_col=False,
+                skip_blank_lines=False,
+                skipinitialspace=b" " in content,
+                na_values=[*gaps, "NaN"],
+                quoting=quoting,
+                low_memory=False,
+            )
+            if len(frame) != _count(content, b"\n") - 1:
                 raise pandas.errors.ParserError
-            return frame.rename(columns=int)
+            return frame
 
         for mend, quoting in (
             (False, csv.QUOTE_MINIMAL),
@@ -188,7 +194,8 @@ class Table:
             if mend:
                 self._mend_quotes()
             try:
-                return parsed(self._body, quoting)
+                frames = on_all_cores(partial(parsed, quoting), _pieces(self._text, *self._span))
+                return pandas.concat(frames, ignore_index=True).rename(columns=int)
             except (ValueError, OverflowError):
                 continue
         raise InputError("its rows cannot be told apart. Save it again as plain CSV.")
@@ -214,7 +221,8 @@ class Table:
                     lines[start : start + end + 1] = [" ".join([line, *after[:end]]), *[""] * end]
                 else:
                     lines[start] = "".join(line.rsplit('"', 1))
-        self._body = "\n".join(lines)
+        self._text = "\n".join(lines).encode()
+        self._span = 0, len(self._text)
 
     def _spoilt(self, frame: Any, last: int) -> dict[int, str]:
         """Rows whose cells may have moved to other columns, and rows commented out."""
@@ -231,18 +239,37 @@ class Table:
             r: A_REMARK if self.why_unusable(r, 0) == A_REMARK else w for r, w in spoilt.items()
         }
         # A spreadsheet's sums stand at its foot.
-        foot = self._body.rsplit("\n", _ROWS_SEARCHED_FOR_SUMS)[-_ROWS_SEARCHED_FOR_SUMS:]
-        for row, line in enumerate(foot, len(frame) - len(foot)):
+        start, end = self._span
+        cut = self._text.rfind(b"\n", start, max(end - _LETTERS_SEARCHED_FOR_SUMS, 0))
+        foot = self._text[max(cut + 1, start) : end].decode()
+        lines = foot.split("\n") if foot.lower() != foot.upper() else []
+        for row, line in enumerate(lines, len(frame) - len(lines)):
             if summary := _SUMMARY.search(line):
                 spoilt[row] = f"{summary[1]!r} marks a summary, not a station"
-        if any(mark in self._body for mark in "#!%/"):
+        if any(self._text.find(mark, start, end) >= 0 for mark in b"#!%/"):
             spoilt |= {row: A_REMARK for row, line in enumerate(self.lines) if REMARK.match(line)}
         return spoilt
 
 
+def _pieces(text: bytes, start: int, end: int) -> Iterator[slice]:
+    """Runs of whole lines, for several threads to read. A quote left open fails its piece."""
+    while (cut := text.find(b"\n", start + _LETTERS_IN_A_PIECE, end)) > 0:
+        yield slice(start, cut)
+        start = cut + 1
+    yield slice(start, end)
+
+
+def _count(content: bytes, byte: bytes) -> int:
+    """Several times as fast as `bytes.count`."""
+    if byte not in content:
+        return 0
+    codes, step = np.frombuffer(content, np.uint8), 1 << 18
+    return sum(np.count_nonzero(codes[k : k + step] == byte[0]) for k in range(0, codes.size, step))
+
+
 def _as_numbers(column: Any, thousands: str, angle: bool) -> Array:
     if column.dtype.kind in "fiu":
-        return column.to_numpy(float, copy=True)
+        return column.to_numpy(float)
     cells = column.to_numpy(object)
     return np.fromiter((_numbers.to_number(c, thousands, angle) for c in cells), float, cells.size)
 
@@ -255,9 +282,9 @@ def _worded(column: Any, numbers: Array) -> list[int]:
     return [int(n) for n, c in zip(rows, cells, strict=True) if not _numbers.is_gap(str(c).strip())]
 
 
-def _start_of(text: str) -> list[str]:
+def _start_of(text: bytes) -> list[str]:
     """Enough whole lines to judge the table by. Wide tables need fewer."""
-    lines = text[:_SAMPLED_LETTERS].split("\n", _SAMPLED_LINES)
+    lines = text[:_SAMPLED_LETTERS].decode(errors="ignore").split("\n", _SAMPLED_LINES)
     if len(lines) > 1 and (len(lines) > _SAMPLED_LINES or len(text) > _SAMPLED_LETTERS):
         lines.pop()
     return lines[: max(400, 10 * _SAMPLED_CELLS // (len(lines[-1]) + 1))]
@@ -298,10 +325,10 @@ def _table(source: Source, sheet: Any, encoding: str | None) -> Table:
         raise InputError("it holds a grid or a saved result. Use gw.read_grid or gw.load.")
     if source.is_workbook:
         return _sheet(source, sheet)
-    if max(map(source.content.count, (b"\n", b"\r"))) > MOST_TABLE_ROWS:
+    if max(_count(source.content, end) for end in (b"\n", b"\r")) > MOST_TABLE_ROWS:
         raise InputError(f"a table may have up to {MOST_TABLE_ROWS:,} rows.")
-    text, used = text_of(source, encoding)
-    if holds_a_grid(source) and "gridstep" not in text[:20_000]:
+    text, used = as_utf8(source.content, encoding)
+    if holds_a_grid(source) and b"gridstep" not in text[:20_000]:
         raise InputError("it holds a grid. Use gw.read_grid.")
     return Table(text, f"{used} text, {{separator}}")
 
@@ -318,7 +345,7 @@ def _sheet(source: Source, sheet: Any) -> Table:
         _checks.one_of(sheet, "sheet", tuple(sheets))
     for name in sheets if sheet is None else [sheet]:
         try:
-            tables[name] = Table(decode(sheets[name].encode())[0], f"sheet {name!r}")
+            tables[name] = Table(as_utf8(sheets[name].encode())[0], f"sheet {name!r}")
         except InputError as error:
             refusal = error
     # A sheet of notes may hold a few numbers too.

@@ -40,6 +40,15 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     return text, encoding
 
 
+def as_utf8(content: bytes, encoding: str | None = None) -> tuple[bytes, str]:
+    """As `decode`. A file that is plain already is not copied, which matters when it is large."""
+    odd = (b"\x00", b"\x1a", b"\r")
+    if encoding is None and content.isascii() and not any(byte in content for byte in odd):
+        return content, decode(content[:_SAMPLE])[1]
+    text, encoding = decode(content, encoding)
+    return text.encode(errors="replace"), encoding
+
+
 def _encoding(content: bytes) -> str:
     for mark, name in _MARKS:
         if content.startswith(mark):
@@ -49,7 +58,8 @@ def _encoding(content: bytes) -> str:
         if start[offset::2].count(0) > 0.4 * len(start) and 0 not in start[1 - offset :: 2]:
             return name
     try:
-        content.decode()
+        if not content.isascii():
+            content.decode()
     except UnicodeDecodeError as error:
         return _code_page(content[max(error.start - 200, 0) :][:_SAMPLE])
     return "utf-8"

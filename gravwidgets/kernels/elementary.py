@@ -12,7 +12,8 @@ from ._compile import inlined
 
 _TAN_EIGHTH_TURN = math.tan(math.pi / 8)
 _TINY = 1e-300
-_SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+# Near this number the last bit counts ones, so adding to its bits turns an integer into a float.
+_WHOLE = 1.5 * 2.0**52
 _LN_2 = math.log(2.0)
 
 
@@ -24,16 +25,18 @@ def _series(lowest: float, highest: float, degree: int) -> tuple[float, ...]:
     return tuple(float(coefficient) for coefficient in short.coef[::-1])
 
 
-_ATAN = _series(-(_TAN_EIGHTH_TURN**2), 0.0, 10)
-_ATANH = _series(0.0, (3 - 2 * math.sqrt(2)) ** 2, 7)
+_ATAN = _series(-(_TAN_EIGHTH_TURN**2), 0.0, 11)
+_ATANH = _series(0.0, 0.0401, 7)
 
 
 @inlined
 def _horner(coefficients: tuple[float, ...], argument: float) -> float:
-    total = 0.0
-    for coefficient in coefficients:
-        total = total * argument + coefficient
-    return total
+    """Of an even number of coefficients, in two chains that the processor runs side by side."""
+    odd, even, square = coefficients[0], coefficients[1], argument * argument
+    for k in range(2, len(coefficients), 2):
+        odd = odd * square + coefficients[k]
+        even = even * square + coefficients[k + 1]
+    return odd * argument + even
 
 
 @inlined
@@ -53,12 +56,11 @@ def atan2(y: float, x: float) -> float:
 @inlined
 def log_ratio(base: float, excess: float) -> float:
     """ln((base + excess) / base) for base > 0, accurate also when the excess is small."""
-    ratio = (base + excess) / base
-    bits = np.float64(ratio if ratio > _TINY else _TINY).view(np.int64)
-    exponent = (bits - _SQRT_HALF_BITS) >> 52
-    mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
-    near_one = exponent == 0
-    half = (excess if near_one else mantissa - 1) / (
-        2 * base + excess if near_one else mantissa + 1
-    )
-    return float(2 * half * _horner(_ATANH, half * half) + np.int32(exponent) * _LN_2)
+    top = base + excess if base + excess > _TINY else _TINY
+    bits = np.float64(base).view(np.int64)
+    # The bits give a power of two that brings the ratio within 2/3 to 3/2, with no division.
+    doublings = (np.float64(top).view(np.int64) - bits + (1 << 51)) & -(1 << 52)
+    near = np.int64(bits + doublings).view(np.float64)
+    half = (excess if doublings == 0 else top - near) / (top + near)
+    exponent = np.int64(np.float64(_WHOLE).view(np.int64) + (doublings >> 52)).view(np.float64)
+    return float(2 * half * _horner(_ATANH, half * half) + (exponent - _WHOLE) * _LN_2)

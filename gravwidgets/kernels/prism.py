@@ -22,6 +22,8 @@ from .laws import HYPERBOLIC, POLYNOMIAL, PackedLaw, contrast_at, mass_above
 # A station nearer to a side than this, in metres, is moved to this offset. F is continuous
 # there, so the formulas need no special case.
 _LEAST_OFFSET = 1e-9
+# An open end is this far away, in metres.
+_FAR = 1e100
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 # Below this many decay lengths an exponential law holds under 1e-13 of its mass.
 _DECAY_LENGTHS = 30.0
@@ -40,9 +42,25 @@ def _log_distance(offset: float, above: float, depth: float) -> float:
 
 
 @kernel
-def _level_constant_side(offset: Array, depth: float, contrast: float, out: Array) -> None:
-    for i in range(offset.size):
-        out[i] = contrast * offset[i] * _log_distance(offset[i], 0.0, depth)
+def _subtended(
+    distance: Array, above: Array, left: float, right: float, depth: float, out: Array
+) -> None:
+    """φ at the left side less φ at the right, by one arctangent."""
+    for i in range(distance.size):
+        a, b, z = _offset(distance[i], left), _offset(distance[i], right), depth + above[i]
+        angle = atan2((a - b) * z, z * z + a * b)
+        out[i] = angle + 2 * math.pi if angle < 0 and a * b < 0 else angle
+
+
+@kernel
+def _add_level_sides(
+    distance: Array, left: float, right: float, depth: float, contrast: float, total: Array
+) -> None:
+    """Both sides in one loop, for the commonest case: a constant contrast under level ground."""
+    for i in range(distance.size):
+        a, b = _offset(distance[i], left), _offset(distance[i], right)
+        sides = a * log_ratio(a * a, depth * depth) - b * log_ratio(b * b, depth * depth)
+        total[i] += contrast / 2 * sides
 
 
 @kernel
@@ -139,21 +157,18 @@ def prism_gravity(
         bottom, ground = depth[j], top[j]
         for i in range(stations):
             above[i] = height[i] - ground
-            angle[i] = 0.0
-        for side in range(2):
+        left, right = max(edges[j], -_FAR), min(edges[j + 1], _FAR)
+        _subtended(distance, above, left, right, bottom, angle)
+        level = constant and lowest == ground == highest
+        if level:
+            _add_level_sides(distance, left, right, bottom, law[1], gravity)
+        for side in range(0 if level else 2):
             edge, sign = edges[j + side], 1.0 - 2.0 * side
-            if math.isinf(edge):
-                for i in range(stations):
-                    angle[i] += math.pi / 2
+            if math.isinf(edge) or bottom == 0:
                 continue
             for i in range(stations):
                 offset[i] = _offset(distance[i], edge)
-                angle[i] += sign * atan2(offset[i], bottom + above[i])
-            if bottom == 0:
-                continue
-            if constant and lowest == ground == highest:
-                _level_constant_side(offset, bottom, law[1], integral)
-            elif law[0] == POLYNOMIAL:
+            if law[0] == POLYNOMIAL:
                 _polynomial_side(offset, above, bottom, law, integral)
             elif law[0] == HYPERBOLIC:
                 _hyperbolic_side(offset, above, bottom, law, integral)
