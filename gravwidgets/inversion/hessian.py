@@ -10,7 +10,8 @@ from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg.lapack import dposv
+from scipy.linalg.blas import dtrsm
+from scipy.linalg.lapack import dposv, dpotrf
 from scipy.sparse.linalg import LinearOperator, splu
 
 from .._types import Array, Mask
@@ -104,6 +105,12 @@ class _Stored:
 
     def leverages(self, free: Mask) -> Array:
         columns = self._scaled.T[free]
+        if free.any():
+            factor, failed = dpotrf(self._matrix[free][:, free].T, lower=True, overwrite_a=True)
+            if not failed:
+                # With H = LLᵀ each is the square of a row of J L⁻ᵀ: half the work of solving.
+                rows = dtrsm(1.0, factor, columns.T, side=1, lower=1, trans_a=1, overwrite_b=1)
+                return np.asarray(np.einsum("ij,ij->i", rows, rows))
         return np.asarray((columns * self.solve(columns, free)).sum(axis=0))
 
 

@@ -264,7 +264,8 @@ def _count(content: bytes, byte: bytes) -> int:
     if byte not in content:
         return 0
     codes, step = np.frombuffer(content, np.uint8), 1 << 18
-    return sum(np.count_nonzero(codes[k : k + step] == byte[0]) for k in range(0, codes.size, step))
+    found = (codes[k : k + step] == byte[0] for k in range(0, codes.size, step))
+    return sum(int(np.count_nonzero(each)) for each in found)
 
 
 def _as_numbers(column: Any, thousands: str, angle: bool) -> Array:
