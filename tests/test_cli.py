@@ -1,3 +1,4 @@
+import asyncio
 import hashlib
 import json
 import socket
@@ -10,7 +11,7 @@ from numpy.testing import assert_allclose
 from typer.testing import CliRunner
 
 import gravwidgets as gw
-from gravwidgets.cli import app
+from gravwidgets.cli import _spare, app
 from gravwidgets.cli._dashboard import token_for
 from gravwidgets.cli._notebooks import copy_notebooks, student_copy
 
@@ -91,6 +92,31 @@ def test_with_no_token_the_front_page_is_the_index_under_loopback_names_only(tmp
         assert fetch(address)[0].endswith("/voila/render/00_start_here.ipynb")
         with pytest.raises(urllib.error.HTTPError, match="403"):
             fetch(f"{address}/voila/render/00_start_here.ipynb", Host="elsewhere.invalid")
+
+
+def test_the_spare_kernel_is_ready_outlives_the_cull_and_goes_to_one_visitor(monkeypatch):
+    monkeypatch.setattr(_spare, "_REFILL_SECONDS", 0)
+
+    async def visits():
+        kernels = _spare.KernelsWithASpare()
+        try:
+            first = await kernels.start_kernel()
+            await kernels._refill
+            spare, kernels.cull_idle_timeout, kernels.cull_busy = kernels._spare, -1, True
+            await kernels.cull_kernels()
+            assert (first in kernels, spare in kernels) == (False, True)
+            second, third = await asyncio.gather(kernels.start_kernel(), kernels.start_kernel())
+            assert second == spare != third
+            client = kernels.get_kernel(second).client()
+            client.start_channels()
+            await client.wait_for_ready(120)
+            reply = await client.execute_interactive("gravwidgets.panels.Panel, xarray", timeout=60)
+            client.stop_channels()
+            assert reply["content"]["status"] == "ok"
+        finally:
+            await kernels.shutdown_all(now=True)
+
+    asyncio.run(visits())
 
 
 def invert(*arguments):

@@ -25,6 +25,7 @@ from .._errors import InputError
 from .._files import bundled
 from .._limits import MOST_MESSAGE_BYTES
 from ._notebooks import INDEX, write_result_page
+from ._spare import KernelsWithASpare
 
 _INDEX_PATH = f"/voila/render/{INDEX}"
 _USUAL_PORT = 8866
@@ -103,7 +104,9 @@ def _configuration(ip: str, port: int | None, token: str) -> Config:
         "allow_remote_access": bool(token),
         "websocket_max_message_size": MOST_MESSAGE_BYTES,
     }
-    config.VoilaConfiguration.update(preheat_kernel=True, default_pool_size=0)
+    config.VoilaConfiguration.update(
+        preheat_kernel=True, default_pool_size=0, multi_kernel_manager_class=KernelsWithASpare
+    )
     config.VoilaKernelManager.kernel_pools_config = {
         "default": {"pool_size": 0},
         INDEX: {"pool_size": 1},
