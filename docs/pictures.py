@@ -10,7 +10,7 @@ from playwright.sync_api import Page
 
 from tests import browsing
 
-_THUMBNAIL = 200, 125
+_THUMBNAIL = 240, 150
 
 
 def _thumbnail(page: Page, address: str, name: str) -> str:

@@ -9,6 +9,21 @@ from numpy.typing import ArrayLike
 
 REPRODUCED, DIFFERS, UNTESTABLE = "reproduced", "differs", "not testable"
 
+# On a phone the remark goes under its row.
+_STYLE = """
+div.gw-published table { margin-left: 0 !important; table-layout: auto !important }
+div.gw-published :is(td, th) {
+  text-align: left !important; vertical-align: top !important;
+  min-width: 7.5em; max-width: none !important
+}
+@media (max-width: 600px) {
+  div.gw-published tr { display: grid; grid-template-columns: 4fr 3fr 3fr }
+  div.gw-published :is(td, th) { min-width: 0 }
+  div.gw-published td:last-child { grid-column: 1 / 4; padding-top: 0; font-style: italic }
+  div.gw-published :is(th:last-child, td:last-child:empty) { display: none }
+}
+"""
+
 
 @dataclass(frozen=True)
 class Row:
@@ -85,14 +100,13 @@ class Table:
 
     def _body(self) -> str:
         def line(tag: str, cells: tuple[str, ...]) -> str:
-            style = 'style="text-align:left;vertical-align:top;min-width:7.5em;max-width:none"'
-            inside = "".join(f"<{tag} {style}>{html.escape(cell)}</{tag}>" for cell in cells)
+            inside = "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells)
             return f"<tr>{inside}</tr>"
 
         head = line("th", ("", "Published", "Ours", "Remark"))
         body = "".join(line("td", row._cells()) for row in self.rows)
         return (
-            '<div style="overflow-x:auto"><table style="margin-left:0;table-layout:auto">'
+            f'<style>{_STYLE}</style><div class="gw-published"><table>'
             f"<thead>{head}</thead><tbody>{body}</tbody></table></div>"
         )
 
