@@ -134,9 +134,9 @@ def test_the_anomaly_follows_a_basement_point_and_ends_where_it_was_dropped(page
 
 def test_the_stated_exaggeration_is_true_and_controls_keep_their_values(page, address):
     panel = open_lesson(page, address, "00_start_here").first
-    control(panel, "Profile").locator("select").select_option(label="Ponte do Poema (measured)")
+    control(panel, "Profile").locator("select").select_option("Ponte do Poema (measured)")
     expect(panel.locator(".gw-title")).to_contain_text("Ponte do Poema")
-    control(panel, "Profile").locator("select").select_option(label="San Jacinto (digitised)")
+    control(panel, "Profile").locator("select").select_option("San Jacinto (digitised)")
     expect(panel.locator(".gw-title")).to_contain_text("San Jacinto")
     page.wait_for_timeout(1000)
     assert (value_of(control(panel, "Density")), value_of(control(panel, "Noise"))) == (-630, 0.25)
