@@ -3,6 +3,7 @@
 import contextlib
 import tempfile
 import time
+from typing import NamedTuple
 
 import psutil
 
@@ -14,28 +15,35 @@ _VISITORS = 10
 _LESSONS = "04_steptoe_comparison", "08_heterogeneous_basement"
 
 
-def _server_megabytes() -> tuple[float, int]:
-    """Its proportional share of memory, so that shared libraries count once; and its kernels."""
+class _Use(NamedTuple):
+    megabytes: float
+    core_seconds: float
+    kernels: int
+
+
+def _server_use() -> _Use:
+    """Memory is the proportional share, so that shared libraries count once."""
     server = next(each for each in psutil.Process().children() if "serve" in each.cmdline())
     family = [server, *server.children(recursive=True)]
-    total = 0
+    memory = seconds = 0
     for each in family:
         with contextlib.suppress(psutil.NoSuchProcess):
-            total += each.memory_full_info().pss
-    return total / 2**20, len(family) - 1
+            memory += each.memory_full_info().pss
+            seconds += sum(each.cpu_times()[:2])
+    return _Use(memory / 2**20, seconds, len(family) - 1)
 
 
 def main() -> None:
-    print("| Lesson | First plot, first to last visitor | MB each | MB before, with all, after |")
-    print("| --- | --- | --- | --- |")
+    print("| Lesson | First plots | Core seconds each | MB each | MB before, with all, after |")
+    print("| --- | --- | --- | --- | --- |")
     with (
         tempfile.TemporaryDirectory() as folder,
         browsing.chromium() as browser,
         browsing.running([*browsing.GRAVWIDGETS, "serve"], folder) as address,
     ):
-        time.sleep(15)
         for name in _LESSONS:
-            before, kernels = _server_megabytes()
+            time.sleep(15)
+            before = _server_use()
             pages, start = [browsing.new_page(browser) for _ in range(_VISITORS)], time.monotonic()
             for page in pages:
                 page.evaluate(f"setTimeout(() => location = '{address}/voila/render/{name}.ipynb')")
@@ -48,18 +56,21 @@ def main() -> None:
             assert not waiting, f"{len(waiting)} visitors saw no plot"
             for page in pages:
                 browsing.wait_until_drawn(page, name)
-            full = _server_megabytes()[0]
+            full = _server_use()
             for page in pages:
-                page.close(run_before_unload=True)
+                browsing.leave(page)
             deadline = time.monotonic() + 400
             while time.monotonic() < deadline:
                 time.sleep(2)
-                if (after := _server_megabytes())[1] <= kernels:
+                if (after := _server_use()).kernels <= before.kernels:
                     break
             print(
                 f"| {name} | {waits[0]:.0f} to {waits[-1]:.0f} s "
-                f"| {(full - before) / _VISITORS:.0f} "
-                f"| {before:,.0f}, {full:,.0f}, {after[0]:,.0f} |",
+                f"| {(full.core_seconds - before.core_seconds) / _VISITORS:.1f} "
+                f"| {(full.megabytes - before.megabytes) / _VISITORS:.0f} "
+                f"| {before.megabytes:,.0f}, {full.megabytes:,.0f}, {after.megabytes:,.0f} |",
                 f"Freed in {time.monotonic() - deadline + 400:.0f} s.",
                 flush=True,
             )
+            for page in pages:
+                page.close()

@@ -93,7 +93,7 @@ def first_plot(browser: Browser, url: str, visits: int = 2) -> float:
         page.goto(url, wait_until="commit")
         page.wait_for_selector(A_PLOT, state="attached")
         seconds.append(time.perf_counter() - start)
-        page.goto("about:blank")
+        browsing.leave(page)
         page.close()
     return min(seconds)
 
@@ -115,7 +115,7 @@ def main() -> None:
                 ours = repaint(page, f"{address}/voila/render/{name}.ipynb", kind, chart)
                 figures = f"{empty[kind]:.0f} ms | {ours:.0f} ms | {ours / empty[kind]:.1f}"
                 print(f"| Repaint, {name} | {figures} |", flush=True)
-            page.goto("about:blank")
+            browsing.leave(page)
             for name in browsing.LESSONS:
                 ours = first_plot(browser, f"{address}/voila/render/{name}.ipynb")
                 figures = f"{opening:.1f} s | {ours:.1f} s | {ours / opening:.1f}"

@@ -90,6 +90,12 @@ def new_page(browser, viewport=DESKTOP):
     return page
 
 
+def leave(page):
+    """Intercepting requests would lose the one that a page sends as it goes."""
+    page.unroute_all()
+    page.goto("about:blank")
+
+
 def figures_in(name):
     notebook = json.loads((NOTEBOOKS / f"{name}.ipynb").read_bytes())
     code = "".join("".join(c["source"]) for c in notebook["cells"] if c["cell_type"] == "code")

@@ -23,6 +23,7 @@ from .browsing import (
     curve,
     drag,
     figures_in,
+    leave,
     open_lesson,
     running,
 )
@@ -45,6 +46,17 @@ def eventually(page, condition):
             return
         page.wait_for_timeout(100)
     pytest.fail("The page did not reach the expected state.")
+
+
+@pytest.mark.parametrize(("name", "token"), [(LESSONS[0], ""), (LESSONS[1], "sesame")])
+def test_leaving_a_page_stops_its_kernel(page, tmp_path, name, token):
+    with running([*GRAVWIDGETS, "serve", f"--token={token}"], tmp_path) as address:
+        open_lesson(page, address, name, f"?token={token}")
+        kernel = json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
+        url = f"{address}/api/kernels/{kernel}"
+        assert page.request.get(url, headers={"Referer": address}).status == 200
+        leave(page)
+        eventually(page, lambda: page.request.get(url, headers={"Referer": address}).status == 404)
 
 
 def draws(panel, chart, values):

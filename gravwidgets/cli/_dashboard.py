@@ -20,6 +20,7 @@ from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
 from voila.configuration import VoilaConfiguration
+from voila.tornado.handler import TornadoVoilaHandler
 
 from .._errors import InputError
 from .._files import bundled
@@ -111,10 +112,17 @@ def _configuration(ip: str, port: int | None, token: str) -> Config:
         "default": {"pool_size": 0},
         INDEX: {"pool_size": 1},
     }
-    # Each visit starts a kernel. One whose page is still open is never culled.
+    # For pages that vanish with no word. A kernel whose page is still open is never culled.
     config.MappingKernelManager.update(cull_idle_timeout=_IDLE_SECONDS, cull_interval=60)
     config.TagRemovePreprocessor.update(enabled=True, remove_cell_tags={"exercise"})
     return config
+
+
+class _Page(TornadoVoilaHandler):
+    async def get(self, path: str | None = None) -> None:
+        # Reading it sets the cookie without which a closing page may not stop its kernel.
+        _ = self.xsrf_token
+        await super().get(path)
 
 
 class _Server(Voila):
@@ -130,4 +138,8 @@ class _Server(Voila):
         self.voila_configuration = preheated
         # Voilà's own front page is a bare list of files.
         front = ("/", RedirectHandler, {"url": _INDEX_PATH, "permanent": False})
-        return [front, (f"/voila/render/({re.escape(INDEX)})", *render[1:]), *lessons]
+        index = (f"/voila/render/({re.escape(INDEX)})", *render[1:])
+        return [
+            (pattern, _Page if handler is TornadoVoilaHandler else handler, *options)
+            for pattern, handler, *options in (front, index, *lessons)
+        ]
