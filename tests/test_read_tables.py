@@ -3,6 +3,7 @@ import gzip
 import io
 import itertools
 import lzma
+import re
 import zipfile
 
 import numpy as np
@@ -182,8 +183,12 @@ def test_what_a_spreadsheet_adds_is_not_taken_for_data():
 @pytest.mark.parametrize("form", ["({})", "{}-", "-{} mGal"])
 def test_numbers_in_a_form_that_is_not_read_are_named(form):
     rows = "\n".join(f"{n},{form.format(n + 0.5)}" for n in range(5))
-    with pytest.raises(gw.InputError, match="as plain numbers"):
+    advice = re.escape(f"such as '{form.format(4.5)}' as plain numbers")
+    with pytest.raises(gw.InputError, match=advice):
         profile(rows)
+    nodes = "".join(f"\n{x},{y},{form.format(4.5)}" for x in range(3) for y in range(3))
+    with pytest.raises(gw.InputError, match=advice):
+        gw.read_grid(file("x_m,y_m,gravity_mgal" + nodes))
 
 
 def test_a_workbook_with_two_tables_asks_which(tmp_path):
