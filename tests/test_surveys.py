@@ -144,3 +144,13 @@ def test_an_ensemble_depends_on_its_seed_and_not_on_its_executor(method):
             gw.profile.ensemble(result, 6, seed=1, executor=executor).members, serial
         )
     assert not np.allclose(gw.profile.ensemble(result, 6, seed=2).members, serial)
+
+
+def test_a_survey_keeps_its_own_read_only_copy():
+    values, names = np.array([1.0, 2.0]), ["A", "B"]
+    survey = gw.Survey(easting=values, northing=values, gravity=values, height=5, names=names)
+    values[0], names[0] = 9, "C"
+    assert (survey.gravity[0], survey.names) == (1, ("A", "B"))
+    for array in (*survey.coordinates, survey.gravity):
+        with pytest.raises(ValueError, match="read-only"):
+            array[0] = 0

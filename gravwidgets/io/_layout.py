@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -40,10 +41,10 @@ class Layout:
 
 
 def cells_of(line: str, separator: str) -> list[str]:
+    if '"' not in line:
+        return line.split() if separator == SPACES else [*map(str.strip, line.split(separator))]
     if separator == SPACES:
         return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(separator)]
     rows = csv.reader([line], delimiter=separator, skipinitialspace=True)
     return [cell.strip() for cell in next(rows)]
 
@@ -59,7 +60,7 @@ def _data_rows(lines: list[str], separator: str) -> Rows:
         for index, line in enumerate(lines)
         if (separator == SPACES or separator in line) and not REMARK.match(line)
     )
-    return {index: cells for index, cells in likely if len(_numbers_in(cells)) > 1}
+    return {n: cells for n, cells in likely if len(cells) > 1 and sum(map(is_number, cells)) > 1}
 
 
 def _commonest(values: Iterable[int]) -> tuple[int, float]:
@@ -138,12 +139,13 @@ def layout_of(lines: list[str], separator: str, rows: Rows) -> Layout:
     width = _commonest(map(len if separator == SPACES else _filled, rows.values()))[0]
     if width > MOST_TABLE_COLUMNS:
         raise InputError(f"a table may have up to {MOST_TABLE_COLUMNS:,} columns.")
-    seen = Counter(index for cells in rows.values() for index in _numbers_in(cells))
+    numbered = {index: _numbers_in(cells) for index, cells in rows.items()}
+    seen = Counter(chain.from_iterable(numbered.values()))
     usual = {index for index, count in seen.items() if count > 0.6 * len(rows)}
     solid = [
         index
         for index, cells in rows.items()
-        if all(k < len(cells) and (is_number(cells[k]) or is_gap(cells[k])) for k in usual)
+        if all(k < len(cells) and is_gap(cells[k]) for k in usual.difference(numbered[index]))
         and (separator != SPACES or _is_whole(cells, max(usual, default=0) + 1, width))
     ] or list(rows)
     sample = [rows[index] for index in solid]

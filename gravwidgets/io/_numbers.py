@@ -88,12 +88,14 @@ def _mark_of(cell: str) -> str:
     return last if cell.count(last) == 1 else ".,".replace(last, "")
 
 
-def thousands_mark(cells: Sequence[str], elsewhere: set[str], semicolons: bool, title: str) -> str:
+def thousands_mark(
+    cells: Sequence[str], own: set[str], elsewhere: set[str], semicolons: bool, title: str
+) -> str:
     """The mark that parts thousands in a column's cells like 1,234; empty if it is decimal.
 
-    `elsewhere` has the decimal marks of the other columns.
+    `own` has this column's decimal marks, and `elsewhere` those of the others.
     """
-    own, found = decimal_marks(cells), ""
+    found = ""
     whole = any(cell.lstrip("+-").isdigit() and cell.strip("+-0") for cell in cells)
     for mark, other in (",.", ".,"):
         doubtful = [c for c in cells if mark in c and _DOUBTFUL.fullmatch(c)]
@@ -135,10 +137,10 @@ def to_number(cell: object, thousands: str = "", angle: bool = False) -> float:
 
 def stand_ins(values: Array) -> Mask:
     """Numbers such as -9999 and 1e32 that mark a gap. They must lie far from all the rest."""
-    sizes = np.abs(values)
-    marked = sizes >= 1e30
-    large = np.flatnonzero(sizes >= min(_STAND_INS))
-    suspects = large[np.isin(sizes[large], (*_STAND_INS, 32767, 32768))]
+    large = np.flatnonzero((values >= min(_STAND_INS)) | (values <= -min(_STAND_INS)))
+    sizes, marked = np.abs(values[large]), np.zeros(values.shape, bool)
+    marked[large[sizes >= 1e30]] = True
+    suspects = large[np.isin(sizes, (*_STAND_INS, 32767, 32768))]
     if suspects.size:
         rest = np.delete(np.where(marked, np.nan, values), suspects)
         rest = rest[np.isfinite(rest)]

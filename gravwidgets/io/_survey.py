@@ -68,14 +68,17 @@ class Survey(Result):
             )
         size = _checks.vector(self._values, "The values", gaps=True).size
         for name, values in self._arrays.items():
-            object.__setattr__(
-                self, name, _checks.one_or_each(values, name, size, "station", gaps=True)
-            )
-        if self.names is not None and len(self.names) != size:
-            raise InputError(f"names has {len(self.names)} entries for {size} stations.")
-        if not np.isfinite(self._values + self.coordinates[0] + self.coordinates[1]).any():
+            # The check makes a copy, so the base class need not make another.
+            copy = _checks.one_or_each(values, name, size, "station", gaps=True)
+            copy.flags.writeable = False
+            object.__setattr__(self, name, copy)
+        if self.names is not None:
+            if len(self.names) != size:
+                raise InputError(f"names has {len(self.names)} entries for {size} stations.")
+            object.__setattr__(self, "names", tuple(self.names))
+        known = [np.isfinite(each) for each in (self._values, *self.coordinates[:2])]
+        if not np.all(known, axis=0).any():
             raise InputError("No station is left that has both a position and a value.")
-        super().__post_init__()
 
     @classmethod
     def from_grid(cls, grid: DataArray) -> "Survey":

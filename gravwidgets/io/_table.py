@@ -39,7 +39,7 @@ _SUMMARY = re.compile(
     r'(?i)(?:^|[\s;,|"])((sub)?totals?|totale?s|sum|soma|suma|mean|average|m[eé]dia|promedio):?'
     r'(?=$|[;,|"\t]| +[-+\d])'
 )
-_LETTERS_SEARCHED_FOR_SUMS = _LETTERS_IN_A_PIECE = 2_000_000
+_LETTERS_SEARCHED_FOR_SUMS, _LETTERS_IN_A_PIECE = 2_000_000, 4_000_000
 _GRID_MAGIC = (b"CDF", b"\x89HDF", b"II*", b"MM\x00*", b"II+", b"MM\x00+", b"DSBB", b"DSRB")
 
 
@@ -153,7 +153,7 @@ class Table:
         shown = {column: _numbers.decimal_marks(self.sample(column)) for column in columns}
         every, semicolons = set().union(*shown.values()), self.layout.separator == ";"
         thousands = {
-            k: _numbers.thousands_mark(self.sample(k), every, semicolons, self.title(k))
+            k: _numbers.thousands_mark(self.sample(k), shown[k], every, semicolons, self.title(k))
             for k in columns
         }
         commas = any("," in cell for k in columns if thousands[k] != "," for cell in self.sample(k))
@@ -238,11 +238,11 @@ class Table:
         spoilt = {
             r: A_REMARK if self.why_unusable(r, 0) == A_REMARK else w for r, w in spoilt.items()
         }
-        # A spreadsheet's sums stand at its foot.
+        # A spreadsheet's sums stand at its foot. Each word for one has an a, an e or a u.
         start, end = self._span
         cut = self._text.rfind(b"\n", start, max(end - _LETTERS_SEARCHED_FOR_SUMS, 0))
-        foot = self._text[max(cut + 1, start) : end].decode()
-        lines = foot.split("\n") if foot.lower() != foot.upper() else []
+        foot = self._text[max(cut + 1, start) : end]
+        lines = foot.decode().split("\n") if any(letter in foot for letter in b"aAeEuU") else []
         for row, line in enumerate(lines, len(frame) - len(lines)):
             if summary := _SUMMARY.search(line):
                 spoilt[row] = f"{summary[1]!r} marks a summary, not a station"
