@@ -60,7 +60,7 @@ def _data_rows(lines: list[str], separator: str) -> Rows:
         for index, line in enumerate(lines)
         if (separator == SPACES or separator in line) and not REMARK.match(line)
     )
-    return {n: cells for n, cells in likely if len(cells) > 1 and sum(map(is_number, cells)) > 1}
+    return {n: cells for n, cells in likely if len(cells) > 1 and len(_numbers_in(cells)) > 1}
 
 
 def _commonest(values: Iterable[int]) -> tuple[int, float]:

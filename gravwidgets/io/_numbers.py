@@ -137,10 +137,10 @@ def to_number(cell: object, thousands: str = "", angle: bool = False) -> float:
 
 def stand_ins(values: Array) -> Mask:
     """Numbers such as -9999 and 1e32 that mark a gap. They must lie far from all the rest."""
-    large = np.flatnonzero((values >= min(_STAND_INS)) | (values <= -min(_STAND_INS)))
-    sizes, marked = np.abs(values[large]), np.zeros(values.shape, bool)
-    marked[large[sizes >= 1e30]] = True
-    suspects = large[np.isin(sizes, (*_STAND_INS, 32767, 32768))]
+    sizes = np.abs(values)
+    marked = sizes >= 1e30
+    large = np.flatnonzero(sizes >= min(_STAND_INS))
+    suspects = large[np.isin(sizes[large], (*_STAND_INS, 32767, 32768))]
     if suspects.size:
         rest = np.delete(np.where(marked, np.nan, values), suspects)
         rest = rest[np.isfinite(rest)]

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
+from string import ascii_letters
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,8 @@ _SUMMARY = re.compile(
     r'(?i)(?:^|[\s;,|"])((sub)?totals?|totale?s|sum|soma|suma|mean|average|m[eé]dia|promedio):?'
     r'(?=$|[;,|"\t]| +[-+\d])'
 )
-_LETTERS_SEARCHED_FOR_SUMS, _LETTERS_IN_A_PIECE = 2_000_000, 4_000_000
+_LETTERS_SEARCHED_FOR_SUMS = 2_000_000
+_LETTERS_IN_A_PIECE = 4_000_000
 _GRID_MAGIC = (b"CDF", b"\x89HDF", b"II*", b"MM\x00*", b"II+", b"MM\x00+", b"DSBB", b"DSRB")
 
 
@@ -238,11 +240,12 @@ class Table:
         spoilt = {
             r: A_REMARK if self.why_unusable(r, 0) == A_REMARK else w for r, w in spoilt.items()
         }
-        # A spreadsheet's sums stand at its foot. Each word for one has an a, an e or a u.
+        # A spreadsheet's sums stand at its foot.
         start, end = self._span
         cut = self._text.rfind(b"\n", start, max(end - _LETTERS_SEARCHED_FOR_SUMS, 0))
         foot = self._text[max(cut + 1, start) : end]
-        lines = foot.decode().split("\n") if any(letter in foot for letter in b"aAeEuU") else []
+        has_words = any(letter in foot for letter in ascii_letters.encode())
+        lines = foot.decode().split("\n") if has_words else []
         for row, line in enumerate(lines, len(frame) - len(lines)):
             if summary := _SUMMARY.search(line):
                 spoilt[row] = f"{summary[1]!r} marks a summary, not a station"
