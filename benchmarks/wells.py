@@ -17,5 +17,5 @@ def main() -> None:
         f"and by over 5% in {np.sum(needles > 5)}"
     )
     for with_wells in (False, True):
-        held, width = coverage(range(3000, 3200), with_wells)
+        held, width = coverage(range(6000, 6200), with_wells)
         print(f"90% band, 200 basins, wells={with_wells}: holds {held:.1%}, {width:.0f} m wide")

@@ -14,6 +14,7 @@ from ..core import (
     in_order,
     length_text,
     reporter,
+    shareable,
     warn,
     xarray,
 )
@@ -24,6 +25,7 @@ from ..inversion import (
     contrast_factors,
     depth_bounds,
     perturbed_models,
+    reaches,
     with_drawn_wells,
 )
 from ._geometry import prism_under
@@ -33,14 +35,18 @@ from ._result import ProfileResult, check_result
 _SCANNED_CONTRASTS = 7
 # With the right contrast, an inversion misses a well by about this share of its greatest depth.
 _MISS_AT_A_WELL = 0.03
+# All members misplace a slope alike, so their band alone holds 88% of true depths and not 90%.
+# This share of a prism made up the difference over 200 random basins.
+_SIDEWAYS = 0.03
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Ensemble(Result):
     """Sections that fit the data about as well as `result` does.
 
-    The band from `shallow` to `deep` leaves out what every member shares: the regularisation's
-    own bias, a wrong law or regional field, and a basin that is not two-dimensional.
+    The band from `shallow` to `deep` is that of the members, widened a little on slopes, which they
+    all misplace alike. It leaves out the rest of what they share: a weight that is too heavy, a
+    wrong law or regional field, and a basin that is not two-dimensional.
 
     Attributes
     ----------
@@ -79,12 +85,22 @@ class Ensemble(Result):
     @property
     def shallow(self) -> Array:
         """The shallow side of the band at each prism, m."""
-        return band(self.members, self.level)[0]
+        return self._sides()[0]
 
     @property
     def deep(self) -> Array:
         """The deep side of the band at each prism, m."""
-        return band(self.members, self.level)[1]
+        return self._sides()[1]
+
+    def _sides(self) -> Array:
+        sides, model = band(self.members, self.level), self.result._model
+        # Members that wells calibrate already carry the misses at those wells.
+        if model.calibrate or not reaches(self.members, self.level):
+            return sides
+        prisms = np.arange(sides.shape[1])
+        shifts = prisms + np.array([[-_SIDEWAYS], [0], [_SIDEWAYS]])
+        shallow, deep = (np.interp(shifts, prisms, side) for side in sides)
+        return np.clip([shallow.min(axis=0), deep.max(axis=0)], model.lower, model.upper)
 
     @property
     def spread(self) -> float:
@@ -112,6 +128,7 @@ class Ensemble(Result):
         }
 
 
+@shareable
 def ensemble(
     result: ProfileResult,
     members: int = 50,
