@@ -92,7 +92,9 @@ def test_a_stored_section_by_the_dense_solver_explains_its_data():
 def test_a_stored_continuation_with_its_trend_left_in_is_repeated():
     result = sample("Continuation")
     assert result.settings["detrend"] is False
-    assert_allclose(gw.magnetic.continue_to(**result.settings).field, result.field, atol=1e-3)
+    # The solver stops within a thousandth of the peak, and the stored field is no nearer than that.
+    within = 1e-3 * float(abs(result.field).max())
+    assert_allclose(gw.magnetic.continue_to(**result.settings).field, result.field, atol=within)
 
 
 def test_stored_thicknesses_lineaments_and_regions():
