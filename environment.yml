@@ -27,7 +27,6 @@ dependencies:
   - threadpoolctl>=3.5,<4
   - tqdm>=4.66,<5
   - typer>=0.16,<1
-  - verde>=1.8.1,<2
   - xarray>=2025.1.2
   - pip
   # Pure Python, and some conda-forge mirrors lack these versions.

@@ -1,5 +1,6 @@
 """Judge a fit on stations that it has not seen."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -12,6 +13,7 @@ from ._invert import check_stations, fit_point_masses
 from ._result import PointMasses
 
 _BLOCKS_ACROSS = 12
+_CHOICES = 10
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -155,13 +157,24 @@ def score(
 
 
 def _blocks(places: Places, share: float, seed: int) -> Indices:
-    import verde
+    """Of a few random choices of blocks, the one whose share of the stations is nearest its own.
 
+    This is the split of Verde's `BlockShuffleSplit`, which would bring scikit-learn and Dask into
+    every install. A seed gives the same stations there and here.
+    """
     east = unwrapped(places.longitude) * np.cos(np.radians(places.latitude.mean()))
     flat = np.c_[east, places.latitude]
-    side = np.ptp(flat, axis=0).max() / _BLOCKS_ACROSS
-    splits = verde.BlockShuffleSplit(spacing=side, n_splits=1, test_size=share, random_state=seed)
-    try:
-        return np.sort(next(splits.split(flat))[1])
-    except ValueError:
-        raise InputError("The stations lie in too few blocks to leave that share out.") from None
+    spans = np.ptp(flat, axis=0)
+    counts = np.maximum(np.round(_BLOCKS_ACROSS * spans / (spans.max() or 1)), 1)
+    along = (flat - flat.min(axis=0)) / np.where(spans > 0, spans, 1)
+    column, row = np.minimum(np.floor(along * counts), counts - 1).T
+    occupied, block = np.unique(row * counts[0] + column, return_inverse=True)
+    wanted = math.ceil(share * occupied.size)
+    if wanted >= occupied.size:
+        raise InputError("The stations lie in too few blocks to leave that share out.")
+    random = np.random.RandomState(seed)
+    choices = [
+        np.flatnonzero(np.isin(block, random.permutation(occupied.size)[:wanted]))
+        for _ in range(_CHOICES)
+    ]
+    return min(choices, key=lambda chosen: abs(block.size / chosen.size - occupied.size / wanted))

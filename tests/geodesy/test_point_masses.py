@@ -313,3 +313,21 @@ def test_a_fit_through_the_tree_is_the_plain_fit(damping, monkeypatch):
     assert result.converged
     assert_allclose(result.predicted, plain.predicted, atol=2e-3)
     assert_allclose(result.predict(elsewhere), expected, atol=1e-2)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_blocks_are_those_that_verde_leaves_out(seed):
+    import verde
+
+    (east, north, up), data = stations(200)
+    north = north.mean() + (north - north.mean()) / (1 + seed)
+    flat = np.c_[east * np.cos(np.radians(north.mean())), north]
+    theirs = verde.BlockShuffleSplit(
+        spacing=np.ptp(flat, axis=0).max() / 12,
+        n_splits=1,
+        test_size=0.3,
+        random_state=int(np.random.default_rng(seed).integers(2**31)),
+    )
+    settings = {"share": 0.3, "seed": seed, "depth": 25_000, "damping": 0.1}
+    ours = geodesy.score((east, north, up), data, "blocks", **settings)
+    assert_array_equal(ours.left_out, next(theirs.split(flat))[1])
