@@ -1,5 +1,7 @@
 """Maps of real basins: scattered stations in mountains, and wells that calibrate."""
 
+import subprocess
+import sys
 import time
 import warnings
 
@@ -9,17 +11,7 @@ import gravwidgets as gw
 from tests.map_basins import miscalibrated
 from tests.station_basins import CONTRAST, error_of, rugged
 
-from .timing import peak_megabytes
-
-_LARGE = """
-import time
-import gravwidgets as gw
-from tests.station_basins import CONTRAST, error_of, rugged
-survey, start = rugged(stations=30_000, fine=200.0), time.process_time()
-result = gw.basin.invert_stations(survey.coordinates, survey.gravity, CONTRAST)
-error, seconds = error_of(result.depth, survey.depth), time.process_time() - start
-assert error < 0.025, error
-"""
+from .timing import own_peak_megabytes
 
 
 def in_mountains() -> None:
@@ -51,8 +43,23 @@ def with_wells(basins: int = 50) -> None:
     )
 
 
+def large_survey() -> None:
+    warnings.simplefilter("ignore", gw.DataWarning)
+    survey, start = rugged(stations=30_000), time.process_time()
+    result = gw.basin.invert_stations(survey.coordinates, survey.gravity, CONTRAST)
+    seconds, error = time.process_time() - start, error_of(result.depth, survey.depth)
+    print(
+        f"30,000 stations: {error:.1%} of the depth in {seconds:.0f} s of CPU, "
+        f"with {own_peak_megabytes():,.0f} MB at the peak"
+    )
+    assert error < 0.025
+
+
 def main() -> None:
     warnings.simplefilter("ignore", gw.DataWarning)
     in_mountains()
     with_wells()
-    print(f"30,000 stations: {peak_megabytes(_LARGE):.0f} MB at the peak")
+    sys.stdout.flush()
+    # In a fresh process, so that the peak of memory is its own.
+    code = "from benchmarks import stations; stations.large_survey()"
+    subprocess.run([sys.executable, "-c", code], check=True)

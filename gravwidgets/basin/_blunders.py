@@ -12,6 +12,8 @@ _ROUNDS = 2
 # A blunder is beyond both: this many standard deviations, and this share of the anomaly's range.
 # The second spares stations that only show what prisms cannot fit, such as a fault's edge.
 _OUTLYING, _GROSS = 4.5, 0.1
+# Of the objective. The last steps are the dearest, and hardly move a residual.
+_TOLERANCE = 0.01
 
 
 def wary_of_blunders(
@@ -23,7 +25,7 @@ def wary_of_blunders(
     gross = _GROSS * float(np.ptp(inversion.levelled.steady))
     suspect = np.abs(given.observed - given.steady) > gross
     for _ in range(_ROUNDS if suspect.any() else 0):
-        residual = np.abs(inversion.close_fit(heartbeat)[1])
+        residual = np.abs(inversion.close_fit(heartbeat, _TOLERANCE)[1])
         size = given.scale * residual
         typical = DEVIATIONS_PER_MEDIAN * float(np.median(size))
         deviation = max(typical, given.mean_noise or given.scatter)

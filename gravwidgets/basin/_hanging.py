@@ -18,6 +18,7 @@ from scipy.sparse.linalg import splu
 from ..core import KM, MGAL, Array, G, Grid, Mask
 from ..inversion import Differences, MatrixFreeJacobian, Operator
 from ..physics import Convolver, Law, hanging_prisms, quadrant_of_angles
+from ._long_waves import LongWaves
 
 # In cells: a prism is wholly near within the first distance, and wholly far beyond the second.
 _NEAR, _FAR = 1.0, 5.5
@@ -140,6 +141,11 @@ class HangingPrisms:
         return np.add.reduceat(self._shares * near, self._starts[:-1]) + self.far(masses), matrix
 
     @cached_property
+    def long_waves(self) -> LongWaves:
+        spectra, padded = self._spectra[..., ::2], self._convolver.padded
+        return LongWaves(spectra, self.shape, padded, self._levels, self._reading)
+
+    @cached_property
     def roughness(self) -> Any:
         """RᵀR, where R takes first differences both ways."""
         steps = Differences.along_axes(self.shape, (1.0, 1.0), 1).sparse(math.prod(self.shape))
@@ -180,10 +186,27 @@ class StationSensitivity(MatrixFreeJacobian):
         return np.asarray(self._near.T @ residual.ravel() + far.ravel())
 
     @cached_property
+    def _rough_near(self) -> tuple[Any, Any]:
+        near = self._near.astype(np.float32)
+        return near, near.T
+
+    @cached_property
+    def _rough_terms(self) -> tuple[Array, Array]:
+        return self._prisms.long_waves.terms_for(self._slopes)
+
+    def rough_matvec(self, change: Array) -> Array:
+        near = self._rough_near[0] @ change.astype(np.float32)
+        return np.add(near, self._prisms.long_waves.there(change, *self._rough_terms), dtype=float)
+
+    def rough_rmatvec(self, residual: Array) -> Array:
+        near = self._rough_near[1] @ residual.astype(np.float32)
+        return np.add(near, self._prisms.long_waves.back(residual, *self._rough_terms), dtype=float)
+
+    @cached_property
     def _strength(self) -> Array:
         """Between the diagonal of JᵀW J and its row sums: what short and long waves meet."""
         short = self._near.power(2).T @ self._weights
-        long = np.abs(self.rmatvec(self._weights * self.matvec(np.ones(self.shape[1]))))
+        long = np.abs(self.rough_rmatvec(self._weights * self.rough_matvec(np.ones(self.shape[1]))))
         return np.asarray(np.maximum(short, 0.02 * long))
 
     def preconditioner(

@@ -22,7 +22,7 @@ from ..inversion import (
     with_drawn_wells,
 )
 from ..physics import Density, Law
-from ._model import BasinModel
+from ._model import TOLERANCE, BasinModel
 from ._regional import REGIONAL_TERMS, close_fit, first_regional, outcrop_of, plane_terms
 from ._station_model import StationModel
 
@@ -84,12 +84,12 @@ class MapInversion(Generic[_Model]):
         spare = np.count_nonzero(~self.wells.at_least) - len(self.calibrate)
         return int(spare > 0)
 
-    def close_fit(self, heartbeat: Heartbeat) -> tuple[Array, Array]:
+    def close_fit(self, heartbeat: Heartbeat, tolerance: float = TOLERANCE) -> tuple[Array, Array]:
         """The regional field's terms without the wells, and what a close fit leaves of the data."""
         basis = self._basis(max(self.terms, self._movable_terms()))
         first = first_regional(self.model, basis) if basis.size else np.zeros(0)
         rest = self.model.less(basis @ first)
-        problem = rest.problem(heartbeat)
+        problem = replace(rest.problem(heartbeat), tolerance=tolerance)
         blind = self.wells.absent_from(problem) if self.wells else problem
         more, residual = close_fit(rest, blind, basis)
         return first + more, residual

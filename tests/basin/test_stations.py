@@ -69,6 +69,20 @@ def test_the_jacobian_is_the_slope_of_the_gravity_and_its_transpose_is_true():
     assert there == pytest.approx(back, rel=1e-4)
 
 
+@pytest.mark.parametrize("slope", [0, 0.3])
+def test_the_rough_jacobian_is_close_to_the_true_one_and_its_transpose_is_true(slope):
+    law, stations = gw.Hyperbolic(-500, 3000), np.c_[places(), slope * places()[:, 0]]
+    prisms = HangingPrisms(Grid(AXIS, AXIS, slope * X), stations, stations[:, 2], 10_000)
+    jacobian = StationSensitivity(prisms, DEPTH, law, prisms.gravity(DEPTH, law)[1], np.ones(40))
+    true, rough = (
+        np.array([product(row) for row in np.eye(40)])
+        for product in (jacobian.rmatvec, jacobian.rough_rmatvec)
+    )
+    assert np.linalg.norm(rough - true, 2) < 0.01 * np.linalg.norm(true, 2)
+    change = np.random.default_rng(2).normal(size=X.size)
+    assert_allclose(jacobian.rough_matvec(change), rough @ change, atol=1e-3)
+
+
 def test_stations_in_mountains_give_the_floor_and_the_noise():
     survey = small()
     result = inverted(method=None, noise=None)
