@@ -35,9 +35,6 @@ def field_of(kind: int, points: Array, sources: Array, masses: Array) -> Array:
 
 def summed(kind: int, points: Array, sources: Array, masses: Array) -> Array:
     def band(rows: slice) -> Array:
-        found = np.zeros(len(own := points[rows]))
-        whole = np.array([[0, found.size, 0, masses.size]])
-        point_mass.add_blocks(kind, own, sources, whole, masses, found)
-        return found
+        return point_mass.product(kind, points[rows], sources, masses)
 
     return np.concatenate(in_bands(band, len(points), masses.size))

@@ -7,7 +7,7 @@ of Chebyshev nodes (Wilson, Vaughn and Krasny 2021). Near clusters are summed as
 import numpy as np
 
 from ..core import Array, Indices, core_count, on_all_cores
-from ..physics import point_mass, proxies
+from ..physics import mass_blocks, point_mass, proxies
 from ._checks import normals_at
 
 _LEAF = 80
@@ -104,14 +104,15 @@ class Tree:
                 columns.add_nodes(far[1], apart - rows.radius[far[0]], tolerance),
             ],
         ]
-        blocks = blocks[np.argsort(blocks[:, 0], kind="stable")]
+        blocks = blocks[np.lexsort(blocks.T[::-1])]
         work = np.cumsum(np.ptp(blocks[:, :2], axis=1) * np.ptp(blocks[:, 2:], axis=1))
         self.entries, cores = int(work[-1]), core_count()
         self._shares = np.split(
             blocks, np.searchsorted(work, work[-1] * np.arange(1, cores) / cores)
         )
         normals = np.r_[points[rows.order, 3:], normals_at(rows.places[len(points) :])]
-        self._points, self._sources = np.c_[rows.places, normals], columns.places.T.copy()
+        self._points = np.c_[mass_blocks.split(rows.places), normals.astype(np.float32)]
+        self._sources = mass_blocks.split(columns.places)
 
     def product(self, kind: int, values: Array) -> Array:
         start, end = (self._columns, self._rows)[:: -1 if kind == point_mass.TRANSPOSED else 1]
@@ -119,7 +120,7 @@ class Tree:
 
         def share(blocks: Indices) -> Array:
             found = np.zeros(len(end.places))
-            point_mass.add_blocks(kind, self._points, self._sources, blocks, given, found)
+            mass_blocks.add_blocks(kind, self._points, self._sources, blocks, given, found)
             return found
 
         return end.from_nodes(np.sum(on_all_cores(share, self._shares), axis=0))

@@ -18,6 +18,7 @@ from .kernels import (
     layer_quadrant,
     layer_sum,
     mark_of_compilation,
+    mass_blocks,
     operator_table,
     packed_constant,
     point_mass,

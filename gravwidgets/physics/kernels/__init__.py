@@ -1,6 +1,6 @@
 """Private. Compiled loops on plain float64 arrays that were checked where they entered."""
 
-from . import point_mass, proxies, terrain
+from . import mass_blocks, point_mass, proxies, terrain
 from .cells import columns_gravity, quadrant_of_angles
 from .compilation import mark_of_compilation
 from .hanging import hanging_prisms
