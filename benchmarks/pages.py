@@ -80,6 +80,7 @@ def one_repaint(page: Page, kind: str, chart: int) -> float:
     page.evaluate(_WATCH, [page.locator(".bqplot").nth(chart).element_handle(), kind])
     page.keyboard.press("ArrowLeft")
     latency = page.evaluate("window.latency")
+    page.wait_for_function("!document.querySelector('.gw-draft')")
     page.wait_for_timeout(200 + latency)
     return latency
 

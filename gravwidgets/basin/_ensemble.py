@@ -22,6 +22,7 @@ from ..core import (
     length_text,
     limits,
     reporter,
+    shareable,
     xarray,
 )
 from ..inversion import band, check_ensemble, contrast_factors
@@ -100,6 +101,7 @@ class BasinEnsemble(Result):
         }
 
 
+@shareable
 def ensemble(
     result: BasinResult | StationResult,
     members: int = 20,

@@ -14,6 +14,7 @@ from ..core import (
     collect_warnings,
     open_ended,
     reporter,
+    shareable,
     warn,
 )
 from ..inversion import Fit, Method, Well, check_outcome, check_wells
@@ -24,6 +25,7 @@ from ._regional import check_rim, field_on
 from ._result import BasinResult
 
 
+@shareable
 def invert(
     gravity: DataArray,
     density: Density,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -17,9 +18,11 @@ from ..core import (
     blas_threads_for,
     checks,
     collect_warnings,
+    drafts,
     limits,
     open_ended,
     reporter,
+    shareable,
     warn,
 )
 from ..inversion import Fit, Method, Well, check_wells
@@ -49,6 +52,7 @@ class _Step(NamedTuple):
     change: float
 
 
+@shareable
 def separate(
     gravity: DataArray,
     inside: Any,
@@ -219,17 +223,31 @@ def _plate(model: BasinModel, inside: Mask, gridding: str) -> tuple[float, float
     return max(_TAUT_SLACK * float(half_width), 1.0), _TAUT_STIFFNESS * likeliest
 
 
+def _across(model: BasinModel, inside: Mask, gridding: str) -> Surface:
+    """From the field at the outcrop to the field everywhere."""
+    outcrop, shape = model.known & ~inside, inside.shape
+
+    def factorised() -> Surface:
+        choose = partial(_plate, model, inside, gridding)
+        slack, stiffness = drafts.held("stiffness", (shape, gridding), choose)
+        sampling = sparse.eye_array(outcrop.size, format="csr")[outcrop.ravel()]
+        return Surface(sampling, shape, bending(shape, model.grid.spacing, slack), stiffness)
+
+    return drafts.held("plate", (shape, gridding, outcrop.tobytes()), factorised)
+
+
 def _passes(
     model: BasinModel, inside: Mask, gridding: str, passes: int | None, heartbeat: Heartbeat
 ) -> tuple[list[_Step], int, bool]:
     """Every pass, the index of the one to give, and whether they had settled by then."""
     outcrop, observed, shape = model.known & ~inside, model.grid.values, inside.shape
-    slack, stiffness = _plate(model, inside, gridding)
-    sampling = sparse.eye_array(outcrop.size, format="csr")[outcrop.ravel()]
-    across = Surface(sampling, shape, bending(shape, model.grid.spacing, slack), stiffness)
+    across = _across(model, inside, gridding)
     rows, columns = (slice(max(k.min() - 2, 0), k.max() + 3) for k in np.nonzero(inside))
     steps: list[_Step] = []
     body, start, current = np.zeros(shape), None, model
+    if passes is None and (last := drafts.left("body", shape)) is not None:
+        # The body's gravity hardly depends on what is being moved, so a draft needs one pass.
+        body, passes = last, 1
     for _ in range(passes or _USUAL_PASSES):
         basement = across((observed - body)[outcrop])
         rest = model.grid.holding(np.where(inside, observed - basement, np.nan))
@@ -241,6 +259,7 @@ def _passes(
         depth[rows, columns] = start
         body, current = model.gravity(depth), model.settled(fit.method, fit.noise)
         change = float(np.sqrt(np.mean((body - before)[inside] ** 2)))
+        drafts.leave("body", shape, body)
         steps.append(_Step(fit, depth, basement, body, change))
         settled = change < _SETTLED * fit.noise
         if passes is None and len(steps) > 1 and (settled or change >= steps[-2].change):

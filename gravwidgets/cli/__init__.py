@@ -17,6 +17,7 @@ from ._notebooks import INDEX, copy_notebooks
 from ._project import assign, grade
 from ._reduce import reduce
 from ._reproduce import reproduce
+from ._template import template
 from ._warm import compile_kernels, compiling_behind
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -61,10 +62,12 @@ def serve(
     ] = None,
 ) -> None:
     """Serve the lessons, or one result, as dashboards with no code in sight."""
-    from ._dashboard import run_dashboard
-
     try:
-        run_dashboard(result, ip, port, token, browser)
+        # First, so that it imports the widgets while this process imports the server.
+        with template() as kernels:
+            from ._dashboard import run_dashboard
+
+            run_dashboard(result, ip, port, token, browser, kernels)
     except InputError as error:
         _fail(str(error))
 

@@ -24,9 +24,11 @@ from voila.tornado.handler import TornadoVoilaHandler
 
 from ..core import InputError, bundled, limits
 from ._folder import neutral_folder
+from ._forked import forked_from
 from ._notebooks import INDEX, write_result_page
 from ._page import as_dashboard
 from ._spare import KernelsWithASpare
+from ._template import Template
 from ._token import guarded
 from ._warm import compiling_behind
 
@@ -49,25 +51,37 @@ def token_for(ip: str, token: str | None) -> str:
 
 
 def run_dashboard(
-    result: Path | None, ip: str, port: int | None, token: str | None, browser: bool
+    result: Path | None,
+    ip: str,
+    port: int | None,
+    token: str | None,
+    browser: bool,
+    template: Template | None,
 ) -> None:
     if port:
         _check_free(ip, port)
     with tempfile.TemporaryDirectory(prefix="gravwidgets-") as scratch:
         folder = write_result_page(result, Path(scratch)) if result else bundled("notebooks")
-        with neutral_folder(), compiling_behind():
-            _serve(folder, ip, port, token_for(ip, token), browser)
+        with neutral_folder(), compiling_behind(lessons=result is None):
+            _serve(folder, ip, port, token_for(ip, token), browser, template)
 
 
-def _serve(folder: Path, ip: str, port: int | None, token: str, browser: bool) -> None:
+def _serve(
+    folder: Path, ip: str, port: int | None, token: str, browser: bool, template: Template | None
+) -> None:
     # A preheated kernel has had no request to learn this from.
     os.environ["SERVER_SOFTWARE"] = "voila"
     # Kernels import nothing from beside the notebooks.
     os.environ["PYTHONSAFEPATH"] = "1"
+    config = _configuration(ip, port, token)
+    kernels = forked_from(template) if template else KernelsWithASpare
+    config.VoilaConfiguration.multi_kernel_manager_class = kernels
     # Any voila.json would outrank our settings, even one that the user wrote for another purpose.
-    server = _Server(config=_configuration(ip, port, token), config_file_paths=[])
+    server = _Server(config=config, config_file_paths=[])
     server.initialize([str(folder)])
     server.log.setLevel(logging.WARNING)
+    # Tornado takes Jupyter's milliseconds for seconds, and complains of a limit that it never uses.
+    logging.getLogger("tornado.general").addFilter(lambda said: "ping_timeout" not in str(said.msg))
 
     def announce() -> None:
         host = socket.gethostname() if ip in ("", "0.0.0.0", "::") else ip
@@ -108,9 +122,7 @@ def _configuration(ip: str, port: int | None, token: str) -> Config:
         # Voilà reads no answer to a ping while a lesson runs, so it would cut off a slow one.
         "ws_ping_timeout": 1000 * _SLOWEST_LESSON_SECONDS,
     }
-    config.VoilaConfiguration.update(
-        preheat_kernel=True, default_pool_size=0, multi_kernel_manager_class=KernelsWithASpare
-    )
+    config.VoilaConfiguration.update(preheat_kernel=True, default_pool_size=0)
     config.VoilaKernelManager.kernel_pools_config = {
         "default": {"pool_size": 0},
         INDEX: {"pool_size": 1},

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..core import bundled
+from ._openings import LEFT_OUT
 
-_LEFT_OUT = {"exercise", "notebook-only"}
+_SHARING = "from gravwidgets.cli._openings import share_cells; share_cells(get_ipython())\n"
 _HEADING = re.compile(r"^#{1,6} +(.+)$", re.MULTILINE)
 
 
@@ -22,7 +23,7 @@ def as_dashboard(request: object, notebook: Any, cwd: str) -> None:
     """Voilà's `prelaunch_hook`. A cell that is only hidden still runs, and its output is sent."""
     from nbformat.v4 import new_markdown_cell
 
-    cells = [cell for cell in notebook.cells if _LEFT_OUT.isdisjoint(_tags(cell))]
+    cells = [cell for cell in notebook.cells if LEFT_OUT.isdisjoint(_tags(cell))]
     for cell in cells:
         if cell.cell_type == "markdown" and "derivation" in _tags(cell):
             cell.source = _folded(cell.source)
@@ -30,6 +31,9 @@ def as_dashboard(request: object, notebook: Any, cwd: str) -> None:
     if title:
         notebook.metadata["title"] = title
     ways = _ways(title)
+    # Only the lessons have ways, and so a user's own result is never shared.
+    if ways and (first := next((cell for cell in cells if cell.cell_type == "code"), None)):
+        first.source = _SHARING + first.source
     top = _inline("style", "page.css"), _bar(ways, "Lessons"), _inline("script", "page.js")
     foot = [new_markdown_cell(_bar(ways, "Where to go next"))] if ways else []
     notebook.cells = [new_markdown_cell("\n\n".join(top)), *cells, *foot]

@@ -1,4 +1,4 @@
-"""Keep one kernel started, with its imports done, for whichever lesson is opened next."""
+"""Where kernels cannot be forked, keep one started for whichever lesson is opened next."""
 
 import asyncio
 import os

@@ -13,6 +13,7 @@ from ..core import collect_warnings, new_grid, reporter
 from ..geodesy import TOLERANCE, System, Tree, check_places
 from ..inversion import Ribbons, Smooth
 from ..physics import mark_of_compilation, point_mass, prism_gravity
+from ._openings import mark_of_openings, work_out_openings
 
 _AXIS = np.arange(0, 6000, 500.0)
 _LOWEST_PRIORITY = 19
@@ -54,6 +55,7 @@ def _geodesy() -> None:
     system = System(check_places(at).points, 1000 * ones)
     system.there_and_back(ones, ones, ones)
     system.matrix()
+    system.field(ones)
     Tree(system.points, system.sources, TOLERANCE).product(point_mass.ATTRACTION, ones)
 
 
@@ -61,30 +63,40 @@ def _terrain() -> None:
     reduction.terrain((3000, 3000, 10), new_grid(_AXIS, _AXIS, np.zeros((12, 12)), "height"))
 
 
+JOBS = _profiles, _salt, _maps, _geodesy, _terrain, _sections
+"""Between them these run every kernel."""
+
+
+def is_compiled() -> bool:
+    mark = mark_of_compilation(prism_gravity)
+    return mark is not None and mark.exists()
+
+
 def compile_kernels() -> None:
-    jobs = _profiles, _salt, _maps, _geodesy, _terrain, _sections
     with reporter(True, "Compiling") as report, collect_warnings():
-        for done, job in enumerate(jobs, 1):
+        for done, job in enumerate(JOBS, 1):
             job()
-            report(done / len(jobs))
+            report(done / len(JOBS))
     if mark := mark_of_compilation(prism_gravity):
         with contextlib.suppress(OSError):
             mark.touch()
 
 
 @contextlib.contextmanager
-def compiling_behind() -> Iterator[None]:
-    """Fill numba's cache from a process that gives way to visitors.
-
-    A page that opens first compiles only the kernels that it needs.
+def compiling_behind(*, lessons: bool = False) -> Iterator[None]:
+    """Fill numba's cache, and work out what the `lessons` open with, in a process that gives way
+    to visitors. A page that opens first computes only what it needs.
     """
-    mark = mark_of_compilation(prism_gravity)
-    if mark is None or mark.exists():
+    marks = {
+        compile_kernels: mark_of_compilation(prism_gravity),
+        work_out_openings: mark_of_openings() if lessons else None,
+    }
+    calls = [f"warm.{job.__name__}()" for job, mark in marks.items() if mark and not mark.exists()]
+    if not calls:
         yield
         return
-    code = f"from {__name__} import compile_kernels; compile_kernels()"
     nothing = subprocess.DEVNULL
-    command = [sys.executable, "-P", "-c", code]
+    command = [sys.executable, "-P", "-c", "; ".join([f"import {__name__} as warm", *calls])]
     with subprocess.Popen(command, stdin=nothing, stdout=nothing, stderr=nothing) as compiler:
         with contextlib.suppress(AttributeError, OSError):  # Windows has no such priorities.
             os.setpriority(os.PRIO_PROCESS, compiler.pid, _LOWEST_PRIORITY)

@@ -1,6 +1,6 @@
 """Private. Errors, checks, limits, grids, coordinate systems, and the base of results."""
 
-from . import checks, georeference, limits
+from . import checks, drafts, georeference, limits
 from .checks import full_gravity_unit, is_full_gravity
 from .curves import Curves
 from .errors import DataWarning, InputError, collect_warnings, warn
@@ -20,6 +20,7 @@ from .lazy import pandas, pyproj, shapely, xarray
 from .progress import as_finished, in_order, open_ended, reporter
 from .reading import Reading, listed, some_of
 from .result import LABELS, FrozenMapping, Result, figure_of, freeze, length_text, save_result
+from .sharing import STEERING, Shelf, call_shared, keep_unshared, share_on, shareable
 from .stored import STORED, Options, Stored, settings_from
 from .threads import blas_threads_for, core_count, on_all_cores
 from .types import (

@@ -132,12 +132,15 @@ class Grid:
 
     def along(self, ends: Any, count: int = 150) -> tuple[Array, Array]:
         """Distances and values on the line between two points, each (easting, northing)."""
+        (start, end), share = np.reshape(ends, (2, 2)), np.linspace(0, 1, count)
+        return share * np.linalg.norm(end - start), self.at(start + share[:, None] * (end - start))
+
+    def at(self, points: Array) -> Array:
+        """Bilinear, with (easting, northing) along the last axis. It is NaN beyond the grid."""
         from scipy.interpolate import interpn
 
-        (start, end), share = np.reshape(ends, (2, 2)), np.linspace(0, 1, count)
-        points = (start + share[:, None] * (end - start))[:, ::-1]
-        values = interpn((self.northing, self.easting), self.values, points, bounds_error=False)
-        return share * np.linalg.norm(end - start), values
+        axes = self.northing, self.easting
+        return interpn(axes, self.values, points[..., ::-1], bounds_error=False)
 
     def filled(self) -> Array:
         """The values, with each blank given its nearest neighbour's."""

@@ -5,7 +5,7 @@ import os
 import shutil
 from pathlib import Path
 
-from ..core import InputError, bundled
+from ..core import InputError, bundled, keep_unshared
 
 _SECONDS_TO_WAIT = 4
 
@@ -62,6 +62,7 @@ def path_of(name: str, cache: Path | None = None) -> Path:
             pooch.retrieve(address, digest, name, cache or cache_folder(), downloader=downloader)
         )
     except (OSError, ValueError) as error:
+        keep_unshared()
         reason = "what arrived was damaged" if type(error) is ValueError else type(error).__name__
         raise DataUnavailable(
             f"Could not download {name} ({reason}). Run `gravwidgets fetch FOLDER` where there is "

@@ -19,6 +19,7 @@ from ..core import (
     limits,
     open_ended,
     reporter,
+    shareable,
     warn,
 )
 from ..physics import point_mass
@@ -36,6 +37,7 @@ _SUSPECT = 5.0
 _FEW_REPEATS = 0.05
 
 
+@shareable
 def fit_point_masses(
     coordinates: Coordinates,
     residual: ArrayLike,

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core import Array, Indices, Progress, Result, checks, length_text, warn, xarray
+from ..core import Array, Indices, Progress, Result, checks, length_text, shareable, warn, xarray
 from ._checks import Coordinates, Places, Values, check_places
 from ._global import GlobalModel, check_model
 from ._invert import fit_point_masses
@@ -215,6 +215,7 @@ def _waiting(progress: object) -> Progress | None:
     return (lambda share: progress(0.0)) if callable(progress) else None
 
 
+@shareable
 def refine(
     coordinates: Coordinates, gravity: ArrayLike, model: GlobalModel | None = None, **options: Any
 ) -> RefinedModel:

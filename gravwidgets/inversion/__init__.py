@@ -9,6 +9,7 @@ from .ensemble import (
     check_ensemble,
     contrast_factors,
     perturbed_models,
+    reaches,
     with_drawn_wells,
 )
 from .gauss_newton import Solution, leverages, minimise

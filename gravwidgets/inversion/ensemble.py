@@ -67,5 +67,10 @@ def band(members: Array, level: float) -> Array:
     few members reach no such bounds, and give just the middle `level` of their own span.
     """
     tail = (1 - level) / 2
-    enough = (len(members) + 1) * tail > 1 - 1e-9
+    enough = reaches(members, level)
     return np.quantile(members, [tail, 1 - tail], axis=0, method="weibull" if enough else "linear")
+
+
+def reaches(members: Array, level: float) -> bool:
+    """Whether there are enough members for a band of this probability."""
+    return (len(members) + 1) * (1 - level) / 2 > 1 - 1e-9

@@ -37,7 +37,12 @@ class Solution:
 
 
 def minimise(
-    problem: Problem, term: Term, start: Array | Solution, tolerance: float = 1e-7
+    problem: Problem,
+    term: Term,
+    start: Array | Solution,
+    tolerance: float = 1e-7,
+    most_iterations: int | None = None,
+    dual: Array | None = None,
 ) -> Solution:
     """Iterate until a step's predicted reduction is under `tolerance` times the objective.
 
@@ -50,14 +55,15 @@ def minimise(
     else:
         parameters = np.clip(start, problem.lower, problem.upper)
         predicted, jacobian = problem.model(parameters)
-        dual = np.zeros(len(term.differences))
+        dual = np.zeros(len(term.differences)) if dual is None else dual
+    most_iterations = most_iterations or _MOST_ITERATIONS
     objective = problem.misfit(predicted) + term(parameters)
     negligible = 1e-14 * problem.misfit(np.zeros_like(predicted))
     strength = column_strength(jacobian, problem.scale)
     damping, curvature, last_stall = _LEAST_DAMPING, np.zeros(parameters.size), np.inf
     misfit_gradient = problem.misfit_gradient(predicted, jacobian)
 
-    for iteration in range(1, _MOST_ITERATIONS + 1):
+    for iteration in range(1, most_iterations + 1):
         problem.heartbeat()
         gradient = term.gradient(parameters) + misfit_gradient
         added = damping * strength + curvature
@@ -101,7 +107,7 @@ def minimise(
             damping = max(damping / 10, _LEAST_DAMPING)
         elif length < 0.5:
             damping = max(damping * 10, _RAISED_DAMPING)
-    return Solution(parameters, predicted, jacobian, dual, _MOST_ITERATIONS, False)
+    return Solution(parameters, predicted, jacobian, dual, most_iterations, False)
 
 
 def leverages(problem: Problem, term: Term, solution: Solution) -> Array:

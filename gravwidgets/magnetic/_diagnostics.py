@@ -21,6 +21,7 @@ from ..core import (
     open_ended,
     reporter,
     settings_from,
+    shareable,
     warn,
 )
 from ..physics import cosine_waves, filtered
@@ -64,6 +65,7 @@ class Scan(Curves):
         return super()._summary() | {"Chosen": f"{self.chosen:.3g}"}
 
 
+@shareable
 def stable_weight(
     result: Continuation,
     tolerance: float,
@@ -142,6 +144,7 @@ def stable_weight(
     )
 
 
+@shareable
 def even_depth(
     result: Continuation,
     line: ArrayLike,

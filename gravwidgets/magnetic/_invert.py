@@ -13,11 +13,13 @@ from ..core import (
     collect_warnings,
     open_ended,
     reporter,
+    shareable,
 )
 from ._checks import ContinuationSettings, checked_model
 from ._result import Continuation
 
 
+@shareable
 def continue_to(
     anomaly: DataArray,
     height: Any,

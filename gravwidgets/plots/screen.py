@@ -118,7 +118,8 @@ class FigureView(ipywidgets.Box):
         # A click redraws from the kernel's thread, and a panel from its worker's.
         self._lock = threading.RLock()
 
-    def show(self, figure: Description, *, reframe: bool = False) -> None:
+    def show(self, figure: Description, *, reframe: bool = False, draft: bool = False) -> None:
+        """A `draft` leaves the charts of other tabs as they were."""
         with self._lock:
             if reframe:
                 self._zoom.clear()
@@ -142,8 +143,9 @@ class FigureView(ipywidgets.Box):
                 if key not in self._views:
                     self._views[key] = _ChartView(chart, self._clicked, self._on_drag)
                 view = self._views[key]
-                view.whole = framed(probed(chart, self._probe), before)
-                view.show(self._zoom.applied(view.whole, position), place)
+                if not draft or place.tab == self._tab or view not in self._shown:
+                    view.whole = framed(probed(chart, self._probe), before)
+                    view.show(self._zoom.applied(view.whole, position), place)
                 (view.remove_class if place.tab == self._tab else view.add_class)("gw-away")
                 shown.append(view)
             self._caption.value = _html.caption(figure)

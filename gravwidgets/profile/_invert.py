@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..core import Progress, collect_warnings, open_ended, reporter, warn
+from ..core import Progress, collect_warnings, open_ended, reporter, shareable, warn
 from ..inversion import Fit, Method, Well, check_calibrate, check_outcome, check_wells
 from ..physics import Density, Law
 from ._checks import ProfileSettings, check_ends, checked_model
@@ -16,6 +16,7 @@ from ._model import ProfileModel
 from ._result import ProfileResult
 
 
+@shareable
 def invert(
     distance: ArrayLike,
     gravity: ArrayLike,

@@ -8,7 +8,16 @@ import numpy as np
 
 from ... import basin, datasets
 from ...basin import Separation, mask_of, volume_of
-from ...core import KM, DataArray, Progress, check_grid, checks, collect_warnings, reporter
+from ...core import (
+    KM,
+    DataArray,
+    Progress,
+    check_grid,
+    checks,
+    collect_warnings,
+    reporter,
+    shareable,
+)
 from ...datasets import DataUnavailable
 from ...inversion import Bott
 from .._comparison import Row, Table, bounded, measured
@@ -84,6 +93,7 @@ def _real(name: str) -> Site:
     return Site(**shared, label="measured", gravity=gravity)
 
 
+@shareable
 def compare(case: str, progress: Progress | bool | None = None) -> Table:
     """Run one case of the study, and set its published figures beside ours.
 

@@ -7,7 +7,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ... import magnetic
-from ...core import KM, Curves, DataArray, Progress, check_grid, checks, collect_warnings, reporter
+from ...core import (
+    KM,
+    Curves,
+    DataArray,
+    Progress,
+    check_grid,
+    checks,
+    collect_warnings,
+    reporter,
+    shareable,
+)
 from ...magnetic import METHODS, cuts
 from ...physics import MU0_OVER_4PI
 from .._comparison import DIFFERS, REPRODUCED, UNTESTABLE, Row, Table, near
@@ -132,6 +142,7 @@ def _seaward_gain(data: Flight, field: DataArray) -> float:
     return float(np.mean(gains))
 
 
+@shareable
 def compare(case: str, progress: Progress | bool | None = None) -> Table:
     """Continue one survey at the study's settings and at our default, and compare them.
 
@@ -263,6 +274,7 @@ def _end_row(data: Flight, name: str, field: DataArray) -> Row:
     )
 
 
+@shareable
 def decimation() -> Curves:
     """Find the error on test 1 when its grid, made at 500 m, is decimated.
 

@@ -163,8 +163,8 @@ def crest(line: Array, grid: Grid) -> tuple[Array, Array]:
     onward = line[0] + np.outer([0, 1.5 * grid.extent], heading)
     aside = np.outer(np.linspace(-2, 2, 17) * max(grid.spacing), heading[::-1] * [1, -1])
     distance, middle = grid.along(onward, 600)
-    values = np.fmax.reduce([grid.along(onward + shift, 600)[1] for shift in aside])
-    return distance[np.isfinite(middle)], values[np.isfinite(middle)]
+    distance = distance[np.isfinite(middle)]
+    return distance, np.fmax.reduce(grid.at(line[0] + np.outer(distance, heading) + aside[:, None]))
 
 
 def _end_of(line: Array, grid: Grid, surface: Grid) -> Array:

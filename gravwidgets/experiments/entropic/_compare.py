@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ... import datasets, profile
-from ...core import KM, Array, checks, collect_warnings, length_text
+from ...core import KM, Array, checks, collect_warnings, length_text, shareable
 from ...inversion import Entropic, Method, Smooth, TotalVariation, WeightedSmooth, has_levelled
 from .._comparison import Row, Table, measured, near
 from .._synthetic_profiles import basin, prisms_for
@@ -108,6 +108,7 @@ def _invert(data: datasets.Profile, method: Method, prisms: int) -> profile.Prof
         )
 
 
+@shareable
 def compare(case: str) -> Table:
     """Invert one profile at the study's settings and at ours, beside what was published.
 

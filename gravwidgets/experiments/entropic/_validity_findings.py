@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core import KM, InputError
+from ...core import KM, InputError, shareable
 from ...inversion import Entropic
 from .._comparison import Row, Table
 from ._validity import PENDING, ValidityMap
@@ -61,6 +61,7 @@ def cell_of(point: _Point, validity: ValidityMap) -> int | None:
     return None
 
 
+@shareable
 def published_points(validity: ValidityMap) -> Table:
     """Invert the study's ten example grabens, at its weights and by its solver.
 

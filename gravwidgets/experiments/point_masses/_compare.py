@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ... import geodesy
-from ...core import KM, MGAL, Array, G, Progress, checks, length_text, reporter, xarray
+from ...core import KM, MGAL, Array, G, Progress, checks, length_text, reporter, shareable, xarray
 from ...datasets import Stations
 from ...geodesy import Places, PointMasses, check_places
 from .._comparison import Row, Table, bounded, listed, measured, near
@@ -53,6 +53,7 @@ def published_settings(name: str) -> dict[str, Any]:
     return {"depth": depth, "tolerance": tolerance, **shared}
 
 
+@shareable
 def sphere() -> dict[str, "xarray.DataArray"]:
     """Map, 15 km up, the field of a sphere 12 km in radius and 60 km deep, of 5000 kg/m³.
 
@@ -131,6 +132,7 @@ def true_and_predicted(
     return {"true": true, "predicted": predicted, "error": error}
 
 
+@shareable
 def compare(case: str, progress: Progress | bool | None = None) -> Table:
     """Run one case of the study, and set its published figures beside ours.
 

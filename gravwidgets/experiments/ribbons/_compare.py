@@ -9,7 +9,18 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ... import datasets, profile
-from ...core import KM, SLAB, Array, Curves, Progress, checks, collect_warnings, reporter
+from ...core import (
+    KM,
+    SLAB,
+    Array,
+    Curves,
+    Progress,
+    checks,
+    collect_warnings,
+    keep_unshared,
+    reporter,
+    shareable,
+)
 from ...inversion import Ribbons, TotalVariation, TwoStage, first_stage
 from ...physics import as_law
 from ...profile import MovingOperator
@@ -207,6 +218,7 @@ def run_time(
     )
 
 
+@shareable
 def compare(experiment: str) -> Table:
     """Run one experiment, and set the published figures beside ours.
 
@@ -242,6 +254,7 @@ def compare(experiment: str) -> Table:
 
 
 def _milliseconds(task: Callable[[], object]) -> float:
+    keep_unshared()
     first_stage.cache_clear()
     with collect_warnings():
         start = time.perf_counter()

@@ -1,6 +1,6 @@
 """The study's experiments, and its published figures beside ours."""
 
-from ...core import Progress, checks, collect_warnings, reporter
+from ...core import Progress, checks, collect_warnings, reporter, shareable
 from .._comparison import Table
 from ._findings import site_table, synthetic_row
 from ._margins import ENDS
@@ -9,6 +9,7 @@ from ._sections import CASES, OUTCOMES
 EXPERIMENTS = ("cases", "outcomes", *ENDS)
 
 
+@shareable
 def compare(case: str, progress: Progress | bool | None = None) -> Table:
     """Run one part of the study, and set its published findings beside ours.
 

@@ -7,8 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from ...core import Array, warn
-from ..gauss_newton import minimise
+from ...core import Array, drafts, warn
+from ..gauss_newton import Solution, minimise
 from ..model import DepthProblem
 from ..term import Term
 from ..weight import ChosenWeight, Trial, choose_weight
@@ -16,6 +16,7 @@ from .method import Fit, WeightedMethod
 
 TRIAL_TOLERANCE = 1e-4
 _ROUGHEST = 2.5
+_DRAFT_TOLERANCE, _DRAFT_STEPS, _DRAFT_STEPS_ON_A_MAP = 1e-2, 4, 1
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,9 +31,7 @@ class ConvexMethod(WeightedMethod):
         if weight is None:
             chosen = self._choose(problem, noise)
             weight, noise = chosen.weight, noise or chosen.noise
-        # Always from the first guess, so that the recorded weight gives this very section again.
-        term = self._term(problem, weight)
-        solution = minimise(problem, term, problem.start, problem.tolerance)
+        solution = _solved(problem, self._term(problem, weight))
         return Fit.of(solution, self._with_weight(weight), noise or estimate_noise(problem))
 
     def _choose(self, problem: DepthProblem, noise: float | None) -> ChosenWeight:
@@ -44,6 +43,19 @@ class ConvexMethod(WeightedMethod):
                 "The solver stopped before it reached the minimum, so these depths are not the "
                 "best fit at this weight. Try a weight nearer to the automatic one."
             )
+
+
+def _solved(problem: DepthProblem, term: Term) -> Solution:
+    kind = problem.start.size, len(term.differences)
+    if last := drafts.left("solution", kind):
+        steps = _DRAFT_STEPS_ON_A_MAP if len(problem.shape) > 1 else _DRAFT_STEPS
+        solution = minimise(problem, term, last[0], _DRAFT_TOLERANCE, steps, last[1])
+    else:
+        # From the first guess, so that the recorded weight gives this very section again.
+        tolerance = _DRAFT_TOLERANCE if drafts.cuts_corners() else problem.tolerance
+        solution = minimise(problem, term, problem.start, tolerance)
+    drafts.leave("solution", kind, (solution.parameters, solution.dual))
+    return solution
 
 
 def estimate_noise(problem: DepthProblem) -> float:

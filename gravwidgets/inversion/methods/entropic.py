@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from ...core import Array, Indices, InputError, checks, warn
+from ...core import Array, Indices, InputError, checks, drafts, warn
 from ..bfgs import Objective, bfgs_steps
 from ..gauss_newton import Solution, minimise
 from ..model import DepthProblem
@@ -102,7 +102,8 @@ class Entropic(Method, name="entropic"):
         solve = {"bfgs": _bfgs, "dense": _dense_bfgs}.get(self.solver)
         if solve is None or noise is None:
             convex = TotalVariation() if self.solver == "reweighted" else Smooth()
-            first = convex._choose(problem, noise)
+            kind = problem.observed.size, problem.start.size
+            first = drafts.held("convex start", kind, partial(convex._choose, problem, noise))
             noise = noise or first.noise
             solve = solve or partial(_irls, solution=first.best.solution, guarded=guarded)
         histories: dict[float, list[Array]] = {}

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy import sparse
 
-from ...core import KM, SLAB, TWO_G, Array, InputError, Options, checks, limits
+from ...core import KM, SLAB, TWO_G, Array, InputError, Options, checks, drafts, limits
 from ..model import DepthProblem
 from .bott import DirectMethod
 from .method import Fit
@@ -129,9 +129,14 @@ class TwoStage(DirectMethod, name="two stage", title="Two stages"):
             -np.diff(angles) * (TWO_G * KM * (law._mass(layer) / layer) * problem.scale)[:, None]
         )
         data = problem.scale * problem.observed
-        start = np.clip(
-            KM * first_stage(matrix.tobytes(), data.tobytes(), weight), 0, model.deepest
+        # A draft takes depth to go inversely as the contrast, and solves no linear programme.
+        strength, kind = float(matrix.sum()), (matrix.shape, data.tobytes(), self.weight)
+        last = drafts.left("stage 1", kind)
+        depth = (
+            last[0] * last[1] / strength if last else first_stage(matrix.tobytes(), kind[1], weight)
         )
+        drafts.leave("stage 1", kind, (depth, strength))
+        start = np.clip(KM * depth, 0, model.deepest)
         return self._with_weight(weight)._iterated(columns, start)
 
     def _roughness(self, depth: Array) -> float:

@@ -24,17 +24,24 @@ from ...plots import (
     columns_of,
     contour,
 )
-from ..framework import Settings
+from ..framework import Settings, remembered
 
 # The maps are pale in both themes.
 _INK = "#555555"
+
+
+def picked_ends(data: Flight, field: Any) -> Array:
+    """Remembered, since a slider changes one map of three and each is asked twice."""
+    arguments = field, data.surface, data.lineaments
+    return remembered(Flight.ends, arguments, (), lambda: data.ends(field))
 
 
 def _edges(data: Flight, field: Any) -> list[Mark]:
     """The crust's true edge, and the line through the ends that this map shows."""
     if data.lineaments is None:
         return []
-    true, picked = (columns_of(ends / KM) for ends in (data.lineaments[:, 1], data.ends(field)))
+    both = data.lineaments[:, 1], picked_ends(data, field)
+    true, picked = (columns_of(ends / KM) for ends in both)
     if len(data.lineaments) == 1:
         true = np.repeat(true[0], 2), true[1] + [-6, 6]
     return [

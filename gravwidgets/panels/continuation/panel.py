@@ -23,7 +23,7 @@ from ..framework import (
     Switch,
     map_defaults,
 )
-from .figures import error_charts, margin_maps
+from .figures import error_charts, margin_maps, picked_ends
 
 # Each result's name, its method, and the slider with its weight.
 _RUNS = {"Dirichlet": ("dirichlet", "weight"), "Dipoles": ("equivalent_layer", "dipole_weight")}
@@ -339,8 +339,9 @@ class Continuation(Panel):
         every = {} if data.true is None else {"Error, not continued": data.anomaly} | fields
         readings = tuple((name, f"{data.error(field):.3g} nT") for name, field in every.items())
         if data.lineaments is not None and not on_a_margin:
+            misses = {n: picked_ends(data, x) - data.lineaments[:, 1] for n, x in every.items()}
             readings = tuple(
-                (name, f"{error}; ends {data.end_error(every[name]) / KM:.1f} km out")
+                (name, f"{error}; ends {np.hypot(*misses[name].T).mean() / KM:.1f} km out")
                 for name, error in readings
             )
         if self._own is not None:

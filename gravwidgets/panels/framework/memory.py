@@ -23,7 +23,11 @@ _kept: OrderedDict[Hashable, tuple[Any, list[str], int]] = OrderedDict()
 
 
 def remembered(
-    function: Callable[..., Any], arguments: object, keywords: object, compute: Callable[[], _Value]
+    function: Callable[..., Any],
+    arguments: object,
+    keywords: object,
+    compute: Callable[[], _Value],
+    is_exact: Callable[[], bool] = lambda: True,
 ) -> _Value:
     key = function, _fingerprint(arguments), _fingerprint(keywords)
     with _lock:
@@ -31,6 +35,8 @@ def remembered(
     if found is None:
         with collect_warnings() as warnings:
             value = compute()
+        if not is_exact():
+            return value
         found = value, warnings, _bytes_in(value)
     with _lock:
         _kept[key] = found

@@ -13,7 +13,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import ipywidgets
 
-from ...core import Array, InputError, collect_warnings
+from ...core import Array, InputError, collect_warnings, drafts
 from ...plots import Figure
 from ...plots.screen import FigureView, close_all, style_sheet
 from ...storage import Saved, load, report, results_in, saved_bytes
@@ -32,6 +32,8 @@ _log = logging.getLogger("gravwidgets")
 _log.addHandler(logging.NullHandler())
 # A dashboard has a kernel to itself, so this counts the panels down its page.
 _places = itertools.count(1)
+# A hand that is still for this long has let go, or wants to look.
+_REST_SECONDS = 0.2
 
 
 class _Screen(NamedTuple):
@@ -105,6 +107,8 @@ class Panel(ipywidgets.VBox):
         self._lock = threading.RLock()
         self._echoing = False
         self._screen: _Screen | None = None
+        self._drafted: Settings | None = None
+        self._trails: dict[str, drafts.Trail] = {}
         self._error = ""
         self._notes: list[str] = []
         self._reframe = False
@@ -127,22 +131,18 @@ class Panel(ipywidgets.VBox):
     @property
     def result(self) -> Any:
         """The result on screen, once the newest request has finished."""
-        if self._successor:
-            return self._successor.result
-        self._worker.wait()
-        return self._screen.result if self._screen else None
+        screen = self._finished()._screen
+        return screen.result if screen else None
 
     @property
     def error(self) -> str:
         """Why the newest request failed, or an empty string."""
-        self._worker.wait()
-        return self._error
+        return self._finished()._error
 
     @property
     def code(self) -> str:
         """A program that gives the result on screen."""
-        self._worker.wait()
-        return self._code()
+        return self._finished()._code()
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -167,6 +167,12 @@ class Panel(ipywidgets.VBox):
             self._successor.set(**settings)
         else:
             self._change(self._resolved(self._settings, settings))
+
+    def _finished(self) -> "Panel":
+        """The panel that is on screen, once its newest request has finished."""
+        panel = self._successor or self
+        panel._worker.wait()
+        return panel
 
     def _successor_for(self, settings: Settings) -> "Panel | None":
         """The panel that takes this one's place, if only that can serve these settings."""
@@ -267,6 +273,7 @@ class Panel(ipywidgets.VBox):
             self._dragged(handle, index, x, y)
 
     def _toggle_pin(self) -> None:
+        self._settle()
         with self._lock:
             if screen := self._screen:
                 present = Pin(screen.figure, self._in_words(screen.settings))
@@ -276,8 +283,7 @@ class Panel(ipywidgets.VBox):
 
     def _open_link(self, text: str) -> None:
         with self._lock:
-            from_opening = partial(self._resolved, self._opening)
-            settings, notes = address.read(text, self._controls, from_opening)
+            settings, notes = address.read(text, self._controls, self._from_opening)
             if not same(settings, self._settings):
                 self._reframe = True
                 self._change(settings)
@@ -285,10 +291,12 @@ class Panel(ipywidgets.VBox):
 
     def _write_address(self) -> None:
         if number := self._browser.number:
-            from_opening = partial(self._resolved, self._opening)
             self._browser.address = address.written(
-                number, self._controls, self._settings, from_opening
+                number, self._controls, self._settings, self._from_opening
             )
+
+    def _from_opening(self, changes: Settings) -> dict[str, Any]:
+        return self._resolved(self._opening, changes)
 
     def _apply(self, settings: dict[str, Any], preset: str = "") -> None:
         with self._lock:
@@ -296,7 +304,7 @@ class Panel(ipywidgets.VBox):
             self._reframe |= bool(preset) or settings.get("data") != before.get("data")
             self._display(preset)
             self._actions.offer(undo=bool(self._history.past), redo=bool(self._history.future))
-            self._worker.submit(partial(self._work, settings))
+            self._worker.submit(partial(self._work, settings, moving=self._gesture is not None))
 
     def _moved(self, name: str, value: Any) -> None:
         with self._lock:
@@ -309,7 +317,7 @@ class Panel(ipywidgets.VBox):
                     ):
                         self.set(**{name: value(self._settings) if callable(value) else value})
                 elif value:
-                    self._change(self._resolved(self._opening, self._presets[value]), value)
+                    self._change(self._from_opening(self._presets[value]), value)
             except InputError as error:
                 self._display()
                 self._say(str(error))
@@ -334,21 +342,27 @@ class Panel(ipywidgets.VBox):
                 self._controls[name].display(self._settings[name], self._settings)
                 reveal(widget, self._controls[name].when(self._settings))
 
-    def _work(self, settings: Settings, run: Run) -> None:
+    def _work(self, settings: Settings, run: Run, *, moving: bool = False) -> None:
         finished = False
 
         def show_busy(share: float | None = None) -> None:
             with self._lock:
                 if not finished:
                     self._status.show_progress(share)
-                    self._mark_stale(self._screen is None or self._screen.script is not script)
+                    shown = self._screen is not None and self._screen.script is script
+                    self._mark_stale(not shown and self._drafted is not settings)
 
         def progress(share: float) -> None:
             run.check()
             if run.is_slow:
                 show_busy(share)
 
-        script = Script(progress, lambda part: self._show(settings, part, script), self._how.origin)
+        def preview(part: Any) -> None:
+            if not script.rough_calls:
+                self._show(settings, part, script)
+
+        new_script = partial(Script, progress, preview, self._how.origin, self._trails)
+        script = new_script(self._screen.script if moving and self._screen else None)
 
         def running_long() -> None:
             show_busy()
@@ -362,7 +376,11 @@ class Panel(ipywidgets.VBox):
         with collect_warnings() as notes:
             try:
                 run.check()
-                self._show(settings, self._compute(settings, script), script)
+                self._answer(settings, script)
+                if script.rough_calls:
+                    run.rest(_REST_SECONDS)
+                    notes.clear()
+                    self._answer(settings, script := new_script())
             except Cancelled:
                 stopped = True
             except InputError as refusal:
@@ -376,6 +394,8 @@ class Panel(ipywidgets.VBox):
             if (run.superseded and (stopped or error)) or not self.comm:
                 return
             self._error = error
+            if self._drafted and self._screen and not run.superseded:
+                self._paint(self._screen)
             stale = self._screen is None or self._screen.script is not script
             self._notes = self._notes if stale else notes
             if stopped:
@@ -385,9 +405,27 @@ class Panel(ipywidgets.VBox):
             if not run.superseded:
                 self._write_address()
 
-    def _show(self, settings: Settings, result: Any, script: Script) -> None:
+    def _answer(self, settings: Settings, script: Script) -> None:
+        """A draft is only painted. It is never the panel's result, nor its failure an error."""
+        try:
+            result = self._compute(settings, script)
+            if not script.rough_calls:
+                return self._show(settings, result, script)
+            draft = _Screen(settings, result, self._figure_of(settings, result), script)
+        except Exception:
+            if not script.rough_calls:
+                raise
+        else:
+            with self._moving_widgets():
+                if self.comm:
+                    self._paint(draft)
+
+    def _figure_of(self, settings: Settings, result: Any) -> Figure:
         figure = self._draw(settings, result)
-        figure = figure if self._how.labelled else replace(figure, _label=None)
+        return figure if self._how.labelled else replace(figure, _label=None)
+
+    def _show(self, settings: Settings, result: Any, script: Script) -> None:
+        figure = self._figure_of(settings, result)
         with self._moving_widgets():
             if not self.comm:
                 return
@@ -406,8 +444,17 @@ class Panel(ipywidgets.VBox):
         if self._pinned:
             compared = differences(Pin(figure, self._in_words(screen.settings)), self._pinned)
             figure = with_ghosts(figure, self._pinned.figure)
-        self._view.show(figure, reframe=reframe)
+        self._drafted = screen.settings if screen.script.rough_calls else None
+        self._view.show(figure, reframe=reframe, draft=bool(self._drafted))
         self._status.compare(compared)
+        (self._view.add_class if self._drafted else self._view.remove_class)("gw-draft")
+        if self._drafted:
+            self._mark_stale(False)
+
+    def _settle(self) -> None:
+        """What is pinned or downloaded is the result that the draft on screen stands for."""
+        if self._drafted:
+            self._worker.wait()
 
     def _in_words(self, settings: Settings) -> dict[str, str]:
         return {
@@ -439,6 +486,7 @@ class Panel(ipywidgets.VBox):
         return screen.script.source(screen.result) if screen else ""
 
     def _links(self) -> str:
+        self._settle()
         screen = self._screen
         if screen is None:
             return "There is no result to download."

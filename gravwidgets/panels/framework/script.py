@@ -8,20 +8,21 @@ import inspect
 import sys
 import textwrap
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from ...core import InputError, Progress, Result
+from ...core import STEERING, InputError, Progress, Result, call_shared, drafts
 from ...io import Source
 from ...profile import ProfileResult
+from .holding import held_choices
 from .memory import remembered
 
 _Arguments = ParamSpec("_Arguments")
 _Value = TypeVar("_Value")
 
-# These steer a run without changing its answer.
-_UNRECORDED = ("progress", "executor", "on_update")
+_KEEPERS = "gravwidgets.experiments", "gravwidgets.datasets"
 _WIDTH = 76
 _IMPORTS = {
     "np.linspace(": "import numpy as np",
@@ -31,16 +32,31 @@ _IMPORTS = {
 
 
 class Script:
-    """`progress` is for long calls, and `preview` draws a result that is not yet whole."""
+    """`progress` is for long calls, and `preview` draws a result that is not yet whole.
+
+    Solvers leave their `trails`, by the name of the call. A script that is `drafted_from` a settled
+    one follows them, and holds that one's automatic choices.
+    """
 
     def __init__(
-        self, progress: Progress, preview: Callable[[Any], None], origin: "Script | None" = None
+        self,
+        progress: Progress,
+        preview: Callable[[Any], None],
+        origin: "Script | None" = None,
+        trails: dict[str, drafts.Trail] | None = None,
+        drafted_from: "Script | None" = None,
     ) -> None:
         self.progress, self.preview = progress, preview
+        self._trails = {} if trails is None else trails
+        self._settled = drafted_from and drafted_from._values()
+        self.rough_calls = 0
         self._calls: list[tuple[str, Callable[..., Any], tuple[Any, ...], dict[str, Any]]] = []
         self._named: dict[int, Any] = {}
         if origin:
             self._calls, self._named = list(origin._calls), dict(origin._named)
+
+    def _values(self) -> dict[str, Any]:
+        return {self._calls[index][0]: value for index, value in self._named.items()}
 
     def has(self, value: object) -> bool:
         return any(value is known for known in self._named.values())
@@ -57,7 +73,7 @@ class Script:
         index = len(self._calls)
         self._calls.append((name, function, arguments, keywords))
         try:
-            value = self._named[index] = function(*arguments, **keywords)
+            value = self._named[index] = self._run(name, function, arguments, keywords)
         except InputError:
             self._calls.pop()
             raise
@@ -92,9 +108,26 @@ class Script:
         **keywords: _Arguments.kwargs,
     ) -> _Value:
         """Like `call`, but a value that was computed lately is not computed again."""
-        recorded = {key: value for key, value in keywords.items() if key not in _UNRECORDED}
-        value = remembered(function, arguments, recorded, lambda: function(*arguments, **keywords))
+        recorded = {key: value for key, value in keywords.items() if key not in STEERING}
+        compute, before = partial(self._run, name, function, arguments, keywords), self.rough_calls
+        value = remembered(
+            function, arguments, recorded, compute, is_exact=lambda: self.rough_calls == before
+        )
         return self.know(name, value, function, *arguments, **keywords)
+
+    def _run(
+        self, name: str, function: Callable[..., _Value], arguments: Any, keywords: Any
+    ) -> _Value:
+        # These keep what they work out, and a draft must not be kept.
+        keeps = getattr(function, "__module__", "").startswith(_KEEPERS)
+        settled = None if keeps else self._settled
+        with drafts.attempting(self._trails.setdefault(name, {}), draft=bool(settled)) as attempt:
+            if settled and (call := held_choices(function, arguments, keywords, settled.get(name))):
+                arguments, keywords, attempt.rough = call.args, call.kwargs, True
+            try:
+                return call_shared(function, *arguments, **keywords)
+            finally:
+                self.rough_calls += attempt.rough
 
     def source(self, result: object) -> str:
         """A program that ends with `result` holding the same."""
@@ -105,7 +138,7 @@ class Script:
             parts += [
                 f"{key}={_literal(value, names)}"
                 for key, value in keywords.items()
-                if key not in _UNRECORDED and not _is_default(function, key, value)
+                if key not in STEERING and not _is_default(function, key, value)
             ]
             lines.append(_wrapped(f"{name} = {_public_name(function, names)}", parts))
             names = {key: old for key, old in names.items() if old.partition(".")[0] != name}

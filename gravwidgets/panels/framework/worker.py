@@ -21,9 +21,23 @@ class Run:
 
     def __init__(self, work: Callable[["Run"], None]) -> None:
         self.work = work
-        self.superseded = False
+        self._superseded = threading.Event()
+        self._gives_way = False
         self.cancelled = False
         self.started = time.monotonic()
+
+    @property
+    def superseded(self) -> bool:
+        return self._superseded.is_set()
+
+    def supersede(self) -> None:
+        self._superseded.set()
+
+    def rest(self, seconds: float) -> None:
+        """Something has been drawn, so wait for the hand, and from now on give way to it."""
+        self._gives_way = True
+        self._superseded.wait(seconds)
+        self.check()
 
     @property
     def is_slow(self) -> bool:
@@ -31,7 +45,7 @@ class Run:
 
     def check(self) -> None:
         # Quick work finishes even when superseded, or nothing would be drawn during a drag.
-        if self.cancelled or (self.superseded and self.is_slow):
+        if self.cancelled or (self.superseded and (self._gives_way or self.is_slow)):
             raise Cancelled
 
 
@@ -50,7 +64,7 @@ class Worker:
         with self._lock:
             self._waiting, self._deferred = Run(work), None
             if self._running:
-                self._running.superseded = True
+                self._running.supersede()
             if self._idle.is_set():
                 self._idle.clear()
                 threading.Thread(target=self._serve, name="gravwidgets panel", daemon=True).start()
