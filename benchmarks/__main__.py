@@ -1,8 +1,8 @@
 import importlib
 import sys
 
-NAMES = ("peers", "pages", "release", "classroom", "scale", "entropic", "validity")
-NAMES += ("accuracy", "left_out", "salt", "basin", "stations", "wells", "continuation")
+NAMES = ("peers", "pages", "jobs", "start", "release", "classroom", "scale", "entropic")
+NAMES += ("validity", "accuracy", "left_out", "salt", "basin", "stations", "wells", "continuation")
 NAMES += ("reduction", "sections")
 
 if __name__ == "__main__":

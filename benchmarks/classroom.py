@@ -9,6 +9,8 @@ import psutil
 
 from tests import browsing
 
+from .pages import until_openings_are_ready
+
 _VISITORS = 10
 _LESSONS = "04_steptoe_comparison", "08_heterogeneous_basement"
 
@@ -39,6 +41,7 @@ def main() -> None:
         browsing.chromium() as browser,
         browsing.running([*browsing.GRAVWIDGETS, "serve"], folder) as address,
     ):
+        until_openings_are_ready()
         for name in _LESSONS:
             time.sleep(15)
             before = _server_use()

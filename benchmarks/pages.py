@@ -10,8 +10,10 @@ from pathlib import Path
 import nbformat
 from playwright.sync_api import Browser, Page
 
+from gravwidgets.cli._openings import mark_of_openings
 from tests import browsing
 
+VOILA = [sys.executable, "-m", "voila", "--Voila.ip=127.0.0.1"]
 _AXES = """
 import bqplot, ipywidgets, numpy as np
 scales = {"x": bqplot.LinearScale(), "y": bqplot.LinearScale(min=0, max=1)}
@@ -68,6 +70,18 @@ SLIDERS = (
 )
 
 
+def write_empty_pages(folder: Path) -> None:
+    for kind, code in _EMPTY.items():
+        cells = [nbformat.v4.new_code_cell(_AXES + code + _SHOWN)]
+        nbformat.write(nbformat.v4.new_notebook(cells=cells), folder / f"{kind}.ipynb")
+
+
+def until_openings_are_ready() -> None:
+    """A new server works them out behind its pages, which would disturb a timing."""
+    while (mark := mark_of_openings()) and not mark.exists():
+        time.sleep(1)
+
+
 def take_first_slider(page: Page, url: str) -> None:
     page.goto(url)
     page.wait_for_selector(browsing.A_MARK, state="attached")
@@ -107,16 +121,14 @@ def first_plot(browser: Browser, url: str, visits: int = 2) -> float:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, browsing.chromium() as browser:
         page, empty = browsing.new_page(browser), {}
-        for kind, code in _EMPTY.items():
-            cells = [nbformat.v4.new_code_cell(_AXES + code + _SHOWN)]
-            nbformat.write(nbformat.v4.new_notebook(cells=cells), Path(folder, f"{kind}.ipynb"))
-        voila = [sys.executable, "-m", "voila", "--Voila.ip=127.0.0.1"]
-        with browsing.running(voila, folder) as address:
+        write_empty_pages(Path(folder))
+        with browsing.running(VOILA, folder) as address:
             for kind in _EMPTY:
                 empty[kind] = repaint(page, f"{address}/voila/render/{kind}.ipynb", kind, 0)
             opening = first_plot(browser, f"{address}/voila/render/line.ipynb", 3)
         print("| Work | Empty | Ours | Ratio |\n| --- | --- | --- | --- |")
         with browsing.running([*browsing.GRAVWIDGETS, "serve"], folder) as address:
+            until_openings_are_ready()
             for name, kind, chart in SLIDERS:
                 ours = repaint(page, f"{address}/voila/render/{name}.ipynb", kind, chart)
                 figures = f"{empty[kind]:.0f} ms | {ours:.0f} ms | {ours / empty[kind]:.1f}"

@@ -9,7 +9,7 @@ from playwright.sync_api import Browser
 
 from tests import browsing
 
-from .pages import SLIDERS, one_repaint, take_first_slider
+from .pages import SLIDERS, one_repaint, take_first_slider, until_openings_are_ready
 
 _RELEASE = "5ed8081"
 _POSITIONS = 15
@@ -38,6 +38,7 @@ def main() -> None:
             browsing.running(serve, browsing.ROOT) as present,
             browsing.chromium() as browser,
         ):
+            until_openings_are_ready()
             print("| Repaint | Release | Now | Ratio |\n| --- | --- | --- | --- |")
             for name, kind, chart in SLIDERS:
                 then, now = side_by_side(browser, [released, present], name, kind, chart)

@@ -6,7 +6,6 @@ import resource
 import shutil
 import statistics
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -23,6 +22,7 @@ from tests import browsing
 from tests.section import dykes
 from tests.section.shapes import star
 
+from .pages import VOILA
 from .timing import duration
 
 _STATIONS = np.linspace(0, 49_900, 500)
@@ -135,12 +135,11 @@ def beside_gmt() -> None:
 def drags(rounds: int = 15) -> None:
     """The pages take turns, so that all meet the same load."""
     panels = {"Empty": (_EMPTY, 1), "The dyke": (_EDITOR, 2), "20 bodies": (_CROWDED, 2)}
-    voila = [sys.executable, "-m", "voila", "--Voila.ip=127.0.0.1"]
     found: dict[str, list[float]] = {name: [] for name in panels}
     with (
         tempfile.TemporaryDirectory() as folder,
         browsing.chromium() as browser,
-        browsing.running(voila, folder, {"PYTHONPATH": str(browsing.ROOT)}) as address,
+        browsing.running(VOILA, folder, {"PYTHONPATH": str(browsing.ROOT)}) as address,
     ):
         held = {}
         for number, (name, (code, _)) in enumerate(panels.items()):
