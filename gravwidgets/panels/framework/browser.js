@@ -10,10 +10,26 @@ function listenForKeys(model, panel, signal) {
   const options = { capture: true, signal };
   let active = false;
   let typing = false;
+  let inGesture = false;
+  let pause;
   const on = (name, listener) => window.addEventListener(name, listener, options);
+  function endGesture() {
+    clearTimeout(pause);
+    if (inGesture) model.send(["gesture"]);
+    inGesture = false;
+  }
+  function startGesture() {
+    endGesture();
+    inGesture = true;
+  }
   on("pointerdown", ({ target }) => {
     active = panelOf(target) === panel;
-    if (active) model.send(["gesture"]);
+    if (active) startGesture();
+  });
+  // In a pause, so that the next key's repaint need not wait behind this message.
+  on("keyup", () => {
+    clearTimeout(pause);
+    pause = setTimeout(endGesture, SETTLE_MS);
   });
   // After a click on a chart, JupyterLab moves the focus to the cell that holds the panel.
   on("focusin", ({ target }) => {
@@ -33,7 +49,7 @@ function listenForKeys(model, panel, signal) {
       event.preventDefault();
       event.target.click();
     } else if (!event.repeat) {
-      model.send(["gesture"]);
+      startGesture();
     }
   });
 }

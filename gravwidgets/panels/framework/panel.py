@@ -6,7 +6,7 @@ import logging
 import os
 import threading
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar, NamedTuple
@@ -372,12 +372,12 @@ class Panel(ipywidgets.VBox):
         timer = threading.Timer(SLOW_SECONDS, running_long)
         timer.daemon = True
         timer.start()
-        error, stopped = "", False
+        error, stopped, rested = "", False, False
         with collect_warnings() as notes:
             try:
                 run.check()
                 self._answer(settings, script)
-                if script.rough_calls:
+                if rested := bool(script.rough_calls):
                     run.rest(_REST_SECONDS)
                     notes.clear()
                     self._answer(settings, script := new_script())
@@ -402,8 +402,13 @@ class Panel(ipywidgets.VBox):
                 notes = ["Cancelled. " + ("The picture is of earlier settings." if stale else "")]
             self._say(error, notes, retry=stopped)
             self._mark_stale(stale)
-            if not run.superseded:
-                self._write_address()
+        with suppress(Cancelled):
+            # Nobody reads the address during a drag, and writing it would hold up the picture.
+            if moving and not (stopped or rested):
+                run.rest(_REST_SECONDS)
+            with self._lock:
+                if self.comm and not run.superseded:
+                    self._write_address()
 
     def _answer(self, settings: Settings, script: Script) -> None:
         """A draft is only painted. It is never the panel's result, nor its failure an error."""
