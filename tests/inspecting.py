@@ -38,6 +38,8 @@ _RESIZED = """() => {
 }"""
 _TOO_TALL = """() => [...document.querySelectorAll('.gw-figure:has(.gw-chart)')]
     .filter(figure => figure.offsetHeight > innerHeight).map(figure => figure.innerText)"""
+_OVER_THE_TEXT = """() => [...document.querySelectorAll('.gw-panel')].filter(panel =>
+    panel.offsetHeight > panel.closest('.jp-OutputArea').offsetHeight + 1).length"""
 _SCROLLS_SIDEWAYS = """() => [document.documentElement, document.body,
     document.querySelector('#rendered_cells')].some(box => box.scrollWidth > box.clientWidth)"""
 
@@ -87,6 +89,7 @@ def inspected(page, address, name, query=""):
         page.wait_for_timeout(500)
         assert page.evaluate(_OUT_OF_VIEW) == []
         assert page.evaluate(_TOO_TALL) == []
+        assert not page.evaluate(_OVER_THE_TEXT)
     assert [fault for fault in faults if _HARMLESS not in fault] == []
     panels.first.evaluate("panel => panel.scrollIntoView()")
     page.wait_for_function(_RESIZED)

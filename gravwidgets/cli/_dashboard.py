@@ -36,6 +36,7 @@ _INDEX_PATH = f"/voila/render/{INDEX}"
 _USUAL_PORT = 8866
 _IDLE_SECONDS = 300
 _SLOWEST_LESSON_SECONDS = 900
+_REMOTE_STYLE = re.compile(r'<link rel="stylesheet" href="https://[^>]*>')
 
 
 def is_loopback(ip: str) -> bool:
@@ -139,6 +140,11 @@ class _Page(TornadoVoilaHandler):
         # Reading it sets the cookie without which a closing page may not stop its kernel.
         _ = self.xsrf_token
         await super().get(path)
+
+    def write(self, chunk: Any) -> None:
+        """Voilà links to icons that it also bundles, and a page waits for them if the way to
+        their host is slow or blocked."""
+        super().write(_REMOTE_STYLE.sub("", chunk) if isinstance(chunk, str) else chunk)
 
 
 class _Server(Voila):

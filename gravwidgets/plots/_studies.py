@@ -201,4 +201,6 @@ def _section_figure(result: ProfileResult) -> Figure:
 
 
 figure_of.register(Ensemble, lambda band: inversion_figure(band, None))
-figure_of.register(Curves, lambda curves: Figure((curves_chart(curves),)))
+figure_of.register(
+    Curves, lambda curves: Figure((replace(curves_chart(curves), title=""),), curves.title)
+)

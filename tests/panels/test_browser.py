@@ -111,6 +111,7 @@ def test_a_dashboard_fits_every_screen_and_has_no_serious_barrier(page, address,
 def test_a_link_reopens_to_the_same_numbers_and_a_hostile_one_stays_text(page, address):
     hostile = "?theme=dark#1.method=smooth&1.noise=<img src=x>&1.contrast=-9999"
     panel = open_lesson(page, address, "00_start_here", hostile).first
+    assert page.locator("link[href^='https:'], script[src^='https:']").count() == 0
     expect(panel.locator(".gw-note")).to_contain_text(["“-9999”", "“<img src=x>”"])
     assert panel.locator(".gw-status img").count() == 0
     panel.get_by_role("button", name="Pin", exact=True).click()

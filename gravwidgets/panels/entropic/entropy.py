@@ -54,7 +54,7 @@ class Entropy(DraggedBasement):
         x, floor = staircase(_EDGES, np.array(settings["depths"]))
         section = ruler.section(
             *ruler.rock(x, floor),
-            Line(x / KM, floor / KM, "Basement", BLUE),
+            Line(x / KM, floor / KM, "Floor", BLUE),
             handles((_EDGES[1:] + _EDGES[:-1]) / 2, settings["depths"]),
         )
         zeroth, first = profile.entropies(list(_BASINS.values()))

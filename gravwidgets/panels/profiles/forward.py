@@ -120,7 +120,7 @@ class ForwardModel(DraggedBasement):
             anomalies.append(Line(_STATIONS / KM, data.gravity, name.capitalize(), colour))
             contrasts.append(Line(z / KM, as_law(data.density)(z), "", colour))
         fit = ruler.anomaly(*anomalies)
-        floor = Line(_CORNERS / KM, depths / KM, "Basement", BLUE)
+        floor = Line(_CORNERS / KM, depths / KM, "Floor", BLUE)
         x = np.r_[0, np.repeat(_CORNERS[[0, -1]], 2), _STATIONS[-1]]
         closed = np.r_[0, 0, depths, 0, 0]
         rock = ruler.rock(np.r_[x[:2], _CORNERS, x[-2:]], closed)
