@@ -3,6 +3,7 @@
 import statistics
 import subprocess
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from playwright.sync_api import Browser
@@ -13,11 +14,13 @@ from .pages import SLIDERS, one_repaint, take_first_slider, until_openings_are_r
 
 _RELEASE = "5ed8081"
 _POSITIONS = 15
+# One visit's times can differ from the next one's by a third.
+_VISITS = 3
 
 
 def side_by_side(
     browser: Browser, addresses: list[str], name: str, kind: str, chart: int
-) -> list[float]:
+) -> list[list[float]]:
     pages = [browsing.new_page(browser) for _ in addresses]
     for page, address in zip(pages, addresses, strict=True):
         take_first_slider(page, f"{address}/voila/render/{name}.ipynb")
@@ -25,7 +28,7 @@ def side_by_side(
     for page in pages:
         browsing.leave(page)
         page.close()
-    return [statistics.median(times) for times in zip(*turns, strict=True)]
+    return turns
 
 
 def main() -> None:
@@ -41,5 +44,7 @@ def main() -> None:
             until_openings_are_ready()
             print("| Repaint | Release | Now | Ratio |\n| --- | --- | --- | --- |")
             for name, kind, chart in SLIDERS:
-                then, now = side_by_side(browser, [released, present], name, kind, chart)
+                visit = partial(side_by_side, browser, [released, present], name, kind, chart)
+                turns = [turn for _ in range(_VISITS) for turn in visit()]
+                then, now = map(statistics.median, zip(*turns, strict=True))
                 print(f"| {name} | {then:.0f} ms | {now:.0f} ms | {now / then:.2f} |", flush=True)
