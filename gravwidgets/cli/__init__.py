@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn, cast
 
 import typer
 
@@ -65,6 +65,8 @@ def serve(
     try:
         # First, so that it imports the widgets while this process imports the server.
         with template() as kernels:
+            # jsonschema does without it. It spends seconds on grammars that Voilà never uses.
+            sys.modules.setdefault("rfc3987_syntax", cast(Any, None))
             from ._dashboard import run_dashboard
 
             run_dashboard(result, ip, port, token, browser, kernels)

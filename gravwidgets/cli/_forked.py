@@ -1,6 +1,7 @@
 """Have Jupyter take its kernels from the template, and watch them as it would its own children."""
 
 import asyncio
+import json
 import os
 import signal
 from typing import Any, cast
@@ -44,7 +45,9 @@ def forked_from(template: Template) -> type[AsyncMappingKernelManager]:
     class Provisioner(LocalProvisioner):
         async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
             folder = str(options.get("cwd") or ".")
-            request = cmd[cmd.index("-f") :], dict(options["env"]), folder
+            # Some names are of Voilà's own type, and the template would import Voilà to read them.
+            environment = json.loads(json.dumps(options["env"]))
+            request = cmd[cmd.index("-f") :], environment, folder
             try:
                 self.pid = self.pgid = await asyncio.to_thread(template.fork, *request)
             except (OSError, EOFError):
