@@ -17,6 +17,7 @@ from ._openings import mark_of_openings, work_out_openings
 
 _AXIS = np.arange(0, 6000, 500.0)
 _LOWEST_PRIORITY = 19
+_FIRST_PAGE_SECONDS = 8
 
 
 def _profiles() -> None:
@@ -95,6 +96,9 @@ def compiling_behind(*, lessons: bool = False) -> Iterator[None]:
     if not calls:
         yield
         return
+    if lessons and not is_compiled():
+        # The first page compiles the first kernel itself, and would be slowed by a rival.
+        calls.insert(0, f"import time; time.sleep({_FIRST_PAGE_SECONDS})")
     nothing = subprocess.DEVNULL
     command = [sys.executable, "-P", "-c", "; ".join([f"import {__name__} as warm", *calls])]
     with subprocess.Popen(command, stdin=nothing, stdout=nothing, stderr=nothing) as compiler:

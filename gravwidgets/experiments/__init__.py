@@ -15,7 +15,7 @@ from . import (
     valleys,
 )
 from ._comparison import Table, together
-from ._synthetic_profiles import LENGTH, NAMES, basin, buried_graben, prisms_for
+from ._synthetic_profiles import LENGTH, NAMES, TITLES, basin, buried_graben, prisms_for
 from .entropic import ValidityMap, validity_cell, validity_map, validity_maps
 from .point_masses import survey
 

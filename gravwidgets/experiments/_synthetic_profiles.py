@@ -73,6 +73,7 @@ _SHAPES = {
     ),
 }
 NAMES = tuple(_SHAPES)
+TITLES = {name: shape.title for name, shape in _SHAPES.items()}
 
 
 def basin(name: str, *, noise: float = 0.1, seed: int = 0) -> Profile:

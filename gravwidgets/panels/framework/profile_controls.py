@@ -10,7 +10,7 @@ import numpy as np
 from ... import datasets, experiments, profile
 from ...core import Array, InputError, collect_warnings
 from ...experiments import NAMES as SYNTHETIC
-from ...experiments import prisms_for
+from ...experiments import TITLES, prisms_for
 from ...inversion import Method
 from ...physics import LAWS, Density, Law, as_law
 from ...profile import Profile
@@ -58,10 +58,17 @@ def as_profile(data: object) -> Profile:
     )
 
 
+def _title(key: str) -> str:
+    """Simulating a profile just for its name would compile a kernel that the page may not need."""
+    if key in TITLES:
+        return f"{TITLES[key]} (synthetic)"
+    return f"{load(key).name} ({load(key).label})"
+
+
 def data_choice(
     keys: Iterable[str], default: str, sets: Callable[[str], Settings] = lambda key: {}
 ) -> Choice:
-    options = {key: f"{load(key).name} ({load(key).label})" for key in keys}
+    options = {key: _title(key) for key in keys}
     return Choice("data", "Profile", "The data to invert", default, options=options, sets=sets)
 
 
