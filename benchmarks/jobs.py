@@ -129,5 +129,5 @@ def main() -> None:
             return
         files = {Path(folder, "whole.nc"): 61, Path(folder, "small.nc"): 21}
         peer = [python, "-P", peer_jobs.__file__, "by_invert4geom"]
-        row = _race(write_basin, files, our_basin, peer, (0.005, 0.007, 0.01))
+        row = _race(write_basin, files, our_basin, peer, (0.004, 0.005, 0.007, 0.01))
         print(f"| A 61 × 61 basin | invert4geom | {row}")
