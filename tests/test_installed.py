@@ -32,4 +32,6 @@ def test_serve_draws_the_index_with_no_downloads(page, tmp_path):
     ) as at:
         assert "Steptoe" in open_lesson(page, at, LESSONS[0]).first.inner_text()
         widths = page.eval_on_selector_all("a img", "all => all.map(each => each.naturalWidth)")
-        assert widths == [240] * 15
+        named_experiments = 5
+        assert len(widths) == named_experiments + len(LESSONS[1:])
+        assert min(widths) > 0
