@@ -19,6 +19,8 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).parent.parent
 NOTEBOOKS = ROOT / "notebooks"
 LESSONS = sorted(path.stem for path in NOTEBOOKS.glob("*.ipynb"))
+# One for each of the five named experiments, and one for each lesson after the index.
+PICTURES_IN_INDEX = 5 + len(LESSONS[1:])
 _INSTALLED = os.environ.get("GRAVWIDGETS_COMMAND")
 GRAVWIDGETS = [_INSTALLED] if _INSTALLED else [sys.executable, "-m", "gravwidgets"]
 DESKTOP, PHONE = {"width": 1280, "height": 900}, {"width": 390, "height": 844}

@@ -9,9 +9,10 @@ import gravwidgets as gw
 
 
 def place(panel, chart, across, down):
-    area = panel.locator(".gw-over").nth(chart)
     panel.locator(".bqplot").nth(chart).scroll_into_view_if_needed()
-    box = area.evaluate("area => area.getBoundingClientRect().toJSON()")
+    # Found and measured in one step, since a repaint may replace it.
+    measure = "(panel, k) => panel.querySelectorAll('.gw-over')[k].getBoundingClientRect().toJSON()"
+    box = panel.evaluate(measure, chart)
     return box["x"] + across * box["width"], box["y"] + down * box["height"]
 
 

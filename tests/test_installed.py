@@ -6,7 +6,7 @@ import subprocess
 import pandas as pd
 import pytest
 
-from .browsing import GRAVWIDGETS, LESSONS, open_lesson, running
+from .browsing import GRAVWIDGETS, LESSONS, PICTURES_IN_INDEX, open_lesson, running
 from .sample_values import SAMPLES
 
 pytestmark = pytest.mark.slow
@@ -32,6 +32,5 @@ def test_serve_draws_the_index_with_no_downloads(page, tmp_path):
     ) as at:
         assert "Steptoe" in open_lesson(page, at, LESSONS[0]).first.inner_text()
         widths = page.eval_on_selector_all("a img", "all => all.map(each => each.naturalWidth)")
-        named_experiments = 5
-        assert len(widths) == named_experiments + len(LESSONS[1:])
+        assert len(widths) == PICTURES_IN_INDEX
         assert min(widths) > 0

@@ -16,7 +16,15 @@ from voila.configuration import VoilaConfiguration
 
 from gravwidgets.cli._dashboard import _configuration, _Server
 
-from ..browsing import GRAVWIDGETS, LESSONS, NOTEBOOKS, ROOT, open_lesson, running
+from ..browsing import (
+    GRAVWIDGETS,
+    LESSONS,
+    NOTEBOOKS,
+    PICTURES_IN_INDEX,
+    ROOT,
+    open_lesson,
+    running,
+)
 
 INDEX, LESSON = (f"/voila/render/{name}.ipynb" for name in LESSONS[:2])
 KERNEL = "a-b-c-d-e"
@@ -176,4 +184,4 @@ def test_the_binder_address_draws_the_index_without_its_answers(page, tmp_path):
     with running([*command, "--ServerApp.base_url=/user/a/"], tmp_path, environment) as address:
         at = f"{address}/user/a"
         assert_drawn_without_exercises(page, at, f"notebooks/{LESSONS[0]}", "?token=sesame")
-        assert page.locator("a img").count() == len(LESSONS) - 1
+        assert page.locator("a img").count() == PICTURES_IN_INDEX

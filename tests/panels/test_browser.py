@@ -206,6 +206,8 @@ def test_the_stated_exaggeration_is_true_and_controls_keep_their_values(page, ad
     result = gw.panels.ProfileInversion("san jacinto").result
     for width in (1280, 390):
         page.set_viewport_size({"width": width, "height": 900})
+        # bqplot takes a new size only when a chart is in view.
+        panel.locator(".bqplot").nth(1).scroll_into_view_if_needed()
         page.wait_for_timeout(1500)
         across, down = np.ptp(curve(panel, 1), axis=0)
         stated = re.search(
