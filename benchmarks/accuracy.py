@@ -1,6 +1,7 @@
 """Depth errors with automatic weights, over many shapes and draws of noise."""
 
 import itertools
+import warnings
 
 import numpy as np
 
@@ -11,6 +12,8 @@ EDGES = np.linspace(0, 60_000, 61)
 
 
 def main() -> None:
+    # A buried graben has sediment under both ends, and each would say so.
+    warnings.simplefilter("ignore", gw.DataWarning)
     pairs = ((basins.faulted, gw.TotalVariation()), (basins.smooth, gw.Smooth()))
     for (shape, method), noise in itertools.product(pairs, (0.1, None)):
         errors = []
