@@ -159,6 +159,8 @@ def by_quadrature(data, edges, depth):
     return ribbons[..., :-1] @ (shares * root) @ depth, ribbons[..., -1]
 
 
+# Older versions of SciPy's SLSQP say so whenever they clip a step of their own.
+@pytest.mark.filterwarnings("ignore:Values in x were outside bounds")
 @pytest.mark.parametrize("kind", [gw.Smooth, gw.TotalVariation])
 @pytest.mark.parametrize(("site", "prisms"), FIELD_SITES)
 def test_every_field_depth_is_that_of_scipy_on_quadrature(site, prisms, kind):

@@ -62,9 +62,12 @@ def test_the_oldest_file_opens_in_a_panel_with_the_numbers_that_any_reader_sees(
     result, plain = gw.load(path), xr.load_dataset(path)
     name, ours = next(iter(result.to_dataset().data_vars.items()))
     assert type(result).__name__ == kind
-    assert_array_equal(
-        np.sort(ours, axis=None), np.sort(plain[name.replace("₁", "u2081")], axis=None)
-    )
+    both = np.sort(ours, axis=None), np.sort(plain[name.replace("₁", "u2081")], axis=None)
+    if kind.startswith("Section"):
+        # Its anomaly is computed from the stored bodies, so it may be rounded differently.
+        assert_allclose(*both, rtol=0, atol=1e-12)
+    else:
+        assert_array_equal(*both)
     panel = gw.panels.reopen(path)
     assert panel.error == ""
     assert "result.nc" in panel._links()
