@@ -32,5 +32,4 @@ def test_serve_draws_the_index_with_no_downloads(page, tmp_path):
     ) as at:
         assert "Steptoe" in open_lesson(page, at, LESSONS[0]).first.inner_text()
         widths = page.eval_on_selector_all("a img", "all => all.map(each => each.naturalWidth)")
-        assert len(widths) == PICTURES_IN_INDEX
-        assert min(widths) > 0
+        assert widths == [320] * PICTURES_IN_INDEX
