@@ -138,7 +138,7 @@ class Flight(Result):
         """
         picked = self.ends(field)
         assert self.lineaments is not None
-        return float(np.linalg.norm(picked - self.lineaments[:, 1], axis=1).mean())
+        return mean_miss(picked, self.lineaments)
 
     def to_dataset(self) -> "xarray.Dataset":
         """Give the anomaly, the surface and any true field as an `xarray.Dataset`."""
@@ -165,6 +165,11 @@ def crest(line: Array, grid: Grid) -> tuple[Array, Array]:
     distance, middle = grid.along(onward, 600)
     distance = distance[np.isfinite(middle)]
     return distance, np.fmax.reduce(grid.at(line[0] + np.outer(distance, heading) + aside[:, None]))
+
+
+def mean_miss(picked: Array, lineaments: Array) -> float:
+    """The mean distance in metres from the picked ends to the true ones."""
+    return float(np.hypot(*(picked - lineaments[:, 1]).T).mean())
 
 
 def _end_of(line: Array, grid: Grid, surface: Grid) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from ... import magnetic
 from ...core import KM, DataArray, InputError, check_grid, checks, warn
 from ...experiments import continuation as study
-from ...experiments.continuation import NAMES, Flight
+from ...experiments.continuation import NAMES, Flight, mean_miss
 from ...plots import Figure, Frame
 from ..framework import (
     Button,
@@ -339,10 +339,9 @@ class Continuation(Panel):
         every = {} if data.true is None else {"Error, not continued": data.anomaly} | fields
         readings = tuple((name, f"{data.error(field):.3g} nT") for name, field in every.items())
         if data.lineaments is not None and not on_a_margin:
-            misses = {n: picked_ends(data, x) - data.lineaments[:, 1] for n, x in every.items()}
+            misses = {n: mean_miss(picked_ends(data, x), data.lineaments) for n, x in every.items()}
             readings = tuple(
-                (name, f"{error}; ends {np.hypot(*misses[name].T).mean() / KM:.1f} km out")
-                for name, error in readings
+                (name, f"{error}; ends {misses[name] / KM:.1f} km out") for name, error in readings
             )
         if self._own is not None:
             heights = f"{settings['height']:.4g} m to {float(first.surface.mean()):.4g} m"
