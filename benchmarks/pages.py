@@ -44,8 +44,8 @@ def draw(*_):
     mark.image = pictures[0]
 """,
 }
-_WATCH = """([chart, kind]) => {
-    const [selector, name] = kind == 'line' ? ['path.line', 'd'] : ['image', 'href'];
+_WATCH = """([chart, kind, curve]) => {
+    const [selector, name] = kind == 'line' ? [curve, 'd'] : ['image', 'href'];
     const marks = [...chart.querySelectorAll(selector)];
     const mark = kind == 'line' ? marks.pop() : marks[0], before = mark.getAttribute(name);
     window.latency = new Promise(resolve => {
@@ -91,7 +91,8 @@ def take_first_slider(page: Page, url: str) -> None:
 
 def one_repaint(page: Page, kind: str, chart: int) -> float:
     """In milliseconds. The slider always moves onwards, since a panel remembers where it was."""
-    page.evaluate(_WATCH, [page.locator(".bqplot").nth(chart).element_handle(), kind])
+    watched = page.locator(".bqplot").nth(chart).element_handle()
+    page.evaluate(_WATCH, [watched, kind, browsing.A_CURVE])
     page.keyboard.press("ArrowLeft")
     latency = page.evaluate("window.latency")
     page.wait_for_function("!document.querySelector('.gw-draft')")

@@ -132,7 +132,7 @@ def beside_gmt() -> None:
     )
 
 
-def drags(rounds: int = 15) -> None:
+def drags(rounds: int = 30) -> None:
     """The pages take turns, so that all meet the same load."""
     panels = {"Empty": (_EMPTY, 1), "The dyke": (_EDITOR, 2), "20 bodies": (_CROWDED, 2)}
     found: dict[str, list[float]] = {name: [] for name in panels}
@@ -152,7 +152,8 @@ def drags(rounds: int = 15) -> None:
                 page.evaluate(_WATCH, panels[name][1])
                 page.mouse.move(x + 5 + 3 * (step % 4), y)
                 found[name].append(page.evaluate("window.latency"))
-                page.wait_for_timeout(200 + found[name][-1])
+                # A panel writes its address 0.4 s later, which must not fall in another's turn.
+                page.wait_for_timeout(600)
     empty = statistics.median(found["Empty"])
     print("| A drag repaints | Median | Ratio |\n| --- | --- | --- |")
     for name, times in found.items():

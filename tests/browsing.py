@@ -1,6 +1,7 @@
 """Start servers on loopback and drive Chromium. The benchmarks use this too."""
 
 import contextlib
+import io
 import json
 import os
 import random
@@ -14,6 +15,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
+from PIL import Image
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).parent.parent
@@ -25,6 +27,9 @@ _INSTALLED = os.environ.get("GRAVWIDGETS_COMMAND")
 GRAVWIDGETS = [_INSTALLED] if _INSTALLED else [sys.executable, "-m", "gravwidgets"]
 DESKTOP, PHONE = {"width": 1280, "height": 900}, {"width": 390, "height": 844}
 A_MARK = ".bqplot :is(path.line[d], path.dot, image[href])"
+# Fills are closed paths, and so are round points: each is a line of no length.
+A_CURVE = "path.line:not([d$='Z'])"
+LAB_KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
 _FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -133,6 +138,31 @@ def wait_until_drawn(page, name):
     return page.locator(".gw-panel")
 
 
+@contextlib.contextmanager
+def in_jupyterlab(page, folder, name):
+    """Open a notebook of `folder / "my lessons"`, to which the lessons are copied."""
+    home = folder / "jupyter"
+    home.mkdir()
+    (home / "jupyter_lab_config.py").write_text(
+        "c.LabApp.expose_app_in_browser = True\nc.IdentityProvider.token = 'test'\n"
+        "c.LabApp.news_url = None\nc.LabApp.extension_manager = 'readonly'\n"
+        "c.LabApp.check_for_updates_class = 'jupyterlab.NeverCheckForUpdate'\n"
+    )
+    command = [*GRAVWIDGETS, "lab", "my lessons"]
+    with running(command, folder, {"JUPYTER_CONFIG_DIR": str(home)}) as address:
+        page.goto(f"{address}/lab/tree/{name}.ipynb?token=test")
+        page.wait_for_function(f"{LAB_KERNEL}?.status == 'idle'")
+        yield
+
+
+def eventually(page, condition):
+    for _ in range(900):
+        if condition():
+            return
+        page.wait_for_timeout(100)
+    raise AssertionError("The page did not reach the expected state.")
+
+
 def control(panel, label):
     return panel.locator(".gw-control", has_text=label).first
 
@@ -156,8 +186,27 @@ def drag(page, element, across, down=0, steps=12, release=True):
 
 def curve(panel, chart):
     """The vertices, in pixels, of the last line drawn in one of a panel's charts."""
-    path = panel.locator(".bqplot").nth(chart).locator("path.line").last.get_attribute("d")
+    path = panel.locator(".bqplot").nth(chart).locator(A_CURVE).last.get_attribute("d")
     if not path:  # It is being drawn again.
         return np.empty((0, 2))
     points = path.replace("M", "").replace("Z", "").split("L")
     return np.array([point.split(",") for point in points], dtype=float)
+
+
+def round_points(chart):
+    """Where on the page a chart has the round points that cannot be dragged."""
+    places = chart.locator("path.line").evaluate_all(
+        """paths => paths.flatMap(path =>
+            [...(path.getAttribute('d') ?? '').matchAll(/M([^,L]+),([^,L]+)Z/g)]
+                .map(([, x, y]) => new DOMPoint(x, y).matrixTransform(path.getScreenCTM()))
+                .map(({x, y}) => [x, y]))"""
+    )
+    return list(dict.fromkeys(map(tuple, places)))
+
+
+def painted(panel, chart):
+    """The pixels of the grid that one of a panel's maps shows."""
+    image = panel.locator(".bqplot").nth(chart).locator("image").first
+    script = """async image => Array.from(new Uint8Array(
+        await (await fetch(image.getAttribute('href'))).arrayBuffer()))"""
+    return np.array(Image.open(io.BytesIO(bytes(image.evaluate(script)))))

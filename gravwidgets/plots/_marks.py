@@ -42,6 +42,8 @@ class _Mark:
 @dataclass(frozen=True, kw_only=True)
 class Fill(_Mark):
     opacity: float = 0.3
+    edge: str = ""
+    """The colour of a thin outline, if it has one."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -161,6 +161,8 @@ def _draw_mark(axes: Axes, mark: Fill | Line | Points | Text) -> None:
     if isinstance(mark, Fill):
         x, y = (x, y) if x.size else (np.full(3, np.nan),) * 2
         axes.fill(x, y, color=mark.colour, alpha=mark.opacity, linewidth=0, label=label)
+        if mark.edge:
+            axes.plot(x, y, color=mark.edge, linewidth=0.75)
     elif isinstance(mark, Line):
         style = "--" if mark.dashed else "-"
         axes.plot(x, y, style, color=mark.colour, linewidth=0.75 * mark.width, label=label)

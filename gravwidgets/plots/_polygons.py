@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -33,6 +34,8 @@ _TITLES = {"gravity": "Gravity", "magnetic": "Total field"}
 _SYMBOLS = {"gravity": "g", "magnetic": "ΔT"}
 
 
+# A panel asks for that of its survey several times in each repaint.
+@lru_cache(maxsize=1)
 def ruler_of(section: Section) -> Ruler:
     """It holds the stations, and the vertices that are not far beyond them."""
     x = np.concatenate([channel.x for channel in section._channels.values()])
@@ -48,6 +51,8 @@ def path_of(rings: Iterable[Array], ruler: Ruler) -> tuple[Array, Array]:
     parts = [part for ring in rings for part in (ring, ring[:1], gap)]
     x, z = columns_of(np.vstack(parts[:-1] or [gap]) / ruler.metres)
     far = np.abs(x) * ruler.metres > 0.99 * FAR
+    if not far.any():
+        return x, z
     ends = np.nanmin(np.r_[low, x[~far]]) - high + low, np.nanmax(np.r_[high, x[~far]]) + high - low
     return np.clip(x, *ends), z
 
@@ -89,8 +94,7 @@ def _rocks(section: Section, ruler: Ruler) -> Iterator[Mark]:
     for index in range(len(bodies)):
         label = _described(bodies, index) if len(bodies) <= _MOST_IN_LEGEND else ""
         colour = _ROCK_COLOURS[index % len(_ROCK_COLOURS)]
-        yield Fill(*path_of(cut.get(index, ()), ruler), label, colour, opacity=0.55)
-    yield Line(*path_of((r for rings in cut.values() for r in rings), ruler), "", GREY, width=1)
+        yield Fill(*path_of(cut.get(index, ()), ruler), label, colour, opacity=0.55, edge=GREY)
     if beside := [body._corners for index, body in enumerate(bodies) if index not in cut]:
         yield Line(*path_of(beside, ruler), "Beside the line", GREY, width=1.5, dashed=True)
 

@@ -1,4 +1,4 @@
-// A figure's tabs and buttons, and the gestures on its charts. It follows pointer.js in one module.
+// A figure's tabs and buttons, and the gestures on its charts. It follows batch.js and pointer.js in one module.
 
 const STEP = 1.6; // of zoom, for a press of a button
 const QUIET = 1500; // ms without a repaint, after which the values are fetched unasked
@@ -135,6 +135,7 @@ function equip(figure, el, model, signal) {
   }
 
   function received(message, buffers) {
+    if (!message.charts) return;
     charts = unpack(message.charts, buffers);
     held = message.version;
     relief.paint(message.palette);
@@ -242,6 +243,7 @@ function equip(figure, el, model, signal) {
 export default {
   async render({ model: script, el }) {
     const model = await channelOf(script);
+    listenForBatches(model);
     const life = new AbortController();
     // The element is rendered before it is put in its figure.
     const arrival = new ResizeObserver(() => {

@@ -1,6 +1,5 @@
 """Dashboards and JupyterLab in Chromium, driven with a mouse."""
 
-import io
 import json
 import re
 
@@ -8,7 +7,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from PIL import Image
 from playwright.sync_api import expect
 
 import gravwidgets as gw
@@ -21,8 +19,12 @@ from ..browsing import (
     control,
     curve,
     drag,
+    eventually,
+    in_jupyterlab,
     leave,
     open_lesson,
+    painted,
+    round_points,
     running,
 )
 from ..cli.test_real_basins import write_survey
@@ -39,14 +41,6 @@ STEPTOE = gw.datasets.steptoe()
 def address(browser, tmp_path_factory):
     with running([*GRAVWIDGETS, "serve"], tmp_path_factory.mktemp("anywhere")) as address:
         yield address
-
-
-def eventually(page, condition):
-    for _ in range(900):
-        if condition():
-            return
-        page.wait_for_timeout(100)
-    pytest.fail("The page did not reach the expected state.")
 
 
 @pytest.mark.slow
@@ -272,14 +266,6 @@ def test_a_drawn_range_lifts_the_floor(page, address):
     assert read["Estimated basement"][0] == pytest.approx(read["Depth"][0], abs=0.05)
 
 
-def painted(panel, chart):
-    """The pixels of the grid that one of a panel's maps shows."""
-    image = panel.locator(".bqplot").nth(chart).locator("image").first
-    script = """async image => Array.from(new Uint8Array(
-        await (await fetch(image.getAttribute('href'))).arrayBuffer()))"""
-    return np.array(Image.open(io.BytesIO(bytes(image.evaluate(script)))))
-
-
 @pytest.mark.slow
 def test_the_maps_follow_the_height_slider_and_give_the_value_under_a_click(page, address):
     panel = open_lesson(page, address, "14_goias_refinement").first
@@ -365,9 +351,9 @@ def test_the_weight_is_moved_and_picked_points_are_downloaded_as_a_line(page, ad
     eventually(page, lambda: not np.array_equal(painted(panel, 1), before))
 
     panel = panels.last
-    for count, place in enumerate([(0.6, 0.1), (0.65, 0.4)], 2):
+    for count, place in enumerate([(0.6, 0.1), (0.65, 0.4)], 1):
         click_in(page, panel.locator(".bqplot").nth(1), *place)
-        expect(panel.locator(".bqplot").last.locator("path.dot")).to_have_count(count)
+        eventually(page, lambda n=count: len(round_points(panel.locator(".bqplot").last)) == n)
     panel.get_by_role("button", name="Download").click()
     with page.expect_download() as download:
         panel.get_by_text("edge_line.geojson").click()
@@ -377,25 +363,12 @@ def test_the_weight_is_moved_and_picked_points_are_downloaded_as_a_line(page, ad
 
 @pytest.mark.slow
 def test_a_panel_is_dragged_pinned_undone_zoomed_and_read_in_jupyterlab(page, tmp_path):
-    home = tmp_path / "jupyter"
-    home.mkdir()
-    (home / "jupyter_lab_config.py").write_text(
-        "c.LabApp.expose_app_in_browser = True\nc.IdentityProvider.token = 'test'\n"
-        "c.LabApp.news_url = None\nc.LabApp.extension_manager = 'readonly'\n"
-        "c.LabApp.check_for_updates_class = 'jupyterlab.NeverCheckForUpdate'\n"
-    )
-    name = "04_steptoe_comparison"
-    with running(
-        [*GRAVWIDGETS, "lab", "my lessons"], tmp_path, {"JUPYTER_CONFIG_DIR": str(home)}
-    ) as address:
-        page.goto(f"{address}/lab/tree/{name}.ipynb?token=test")
-        kernel = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
-        page.wait_for_function(f"{kernel}?.status == 'idle'")
+    with in_jupyterlab(page, tmp_path, "04_steptoe_comparison"):
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
         page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(1)")
         panel = page.locator(".gw-panel")
         expect(panel).to_have_count(1)
-        expect(panel.locator("path.line[d]")).to_have_count(7)
+        expect(panel.locator("path.line[d]")).to_have_count(8)
         page.wait_for_timeout(1000)
         drag_contrast_and_check(page, panel)
         whole = np.ptp(curve(panel, 1)[:, 0])
@@ -493,9 +466,10 @@ def test_a_map_is_read_cut_turned_and_has_a_second_tab(page, address):
 @pytest.mark.slow
 def test_a_borehole_is_clicked_into_use_and_stations_take_uploaded_wells(page, address, tmp_path):
     panel = open_lesson(page, address, "16_wells_and_real_basins").first
-    tips = panel.locator(".bqplot").nth(1).locator("path.dot")
-    count = tips.count()
-    page.mouse.click(*centre(tips.nth(count // 2 - 1)))
+    section = panel.locator(".bqplot").nth(1)
+    section.scroll_into_view_if_needed()
+    count = len(tips := round_points(section))
+    page.mouse.click(*tips[count // 2 - 1])
     expect(panel.locator(".gw-caption").first).to_contain_text(f"the {count - 1} held back")
 
     write_survey(tmp_path)

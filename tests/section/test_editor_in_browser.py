@@ -26,7 +26,7 @@ def open_editor(page, folder, address):
 
 
 def vertices(section):
-    """The selected body's handles. The rings round free ones come before, and crosses after."""
+    """The selected body's handles. The crosses come after them."""
     return section.locator("g:has(> .object_grp path.dot)").nth(-2).locator("path.dot")
 
 

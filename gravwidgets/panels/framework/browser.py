@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets
 import traitlets
 
-from ...plots.screen import PageScript, script_of
+from ...plots.widgets import PageScript, script_of
 
 
 class _Script(PageScript):

@@ -12,7 +12,7 @@ import ipywidgets
 
 from ...core import InputError, checks
 from ...io import uploaded
-from ...plots.screen import close_all
+from ...plots.widgets import close_all
 from ...storage import described
 
 Settings = Mapping[str, Any]

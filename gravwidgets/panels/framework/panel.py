@@ -15,7 +15,8 @@ import ipywidgets
 
 from ...core import Array, InputError, collect_warnings, drafts
 from ...plots import Figure
-from ...plots.screen import FigureView, close_all, style_sheet
+from ...plots.screen import FigureView
+from ...plots.widgets import close_all, style_sheet
 from ...storage import Saved, load, report, results_in, saved_bytes
 from . import address, downloads
 from .browser import Browser

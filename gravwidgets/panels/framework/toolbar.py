@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets
 
-from ...plots.screen import assign
+from ...plots.widgets import assign
 
 
 def _styled(widget: Any, name: str) -> Any:
