@@ -1,7 +1,7 @@
 """Sections of any shape, drawn as polygons: their gravity and magnetic anomalies, and a fit."""
 
 from ._basement import from_basement
-from ._body import FAR, Body, check_bodies, leaders, title_of
+from ._body import FAR, Body, check_bodies, title_of
 from ._channel import UNITS
 from ._ensemble import SectionEnsemble, ensemble
 from ._forward import direction, gravity, induced, magnetic, magnetisations

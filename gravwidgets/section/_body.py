@@ -116,6 +116,17 @@ class Body(Options, stored_as="SectionBody"):
         return np.clip(self.vertices, -FAR, FAR)
 
     @cached_property
+    def _places(self) -> list[tuple[float, ...]]:
+        """The vertices as tuples, by which those that bodies share are quickly found."""
+        return [*map(tuple, self.vertices.tolist())]
+
+    @cached_property
+    def _middle(self) -> Array | None:
+        """Where the body is picked up. One with no vertex in view has no such place."""
+        finite = self.vertices[np.isfinite(self.vertices[:, 0])]
+        return finite.mean(axis=0) if len(finite) else None
+
+    @cached_property
     def _size(self) -> float:
         """The greater of the body's width and its thickness, leaving out what runs on."""
         x = self.vertices[np.isfinite(self.vertices[:, 0]), 0]

@@ -78,8 +78,9 @@ def check_lengths(x: Array, z: Array, bodies: tuple[Body, ...]) -> None:
     """Name kilometres given for metres, and heights given for depths."""
     if not (bodies and x.size):
         return
+    highest = min(z.min(), 0)
     for index, body in enumerate(bodies):
-        if body.base < min(z.min(), 0):
+        if body.base < highest:
             warn(
                 f"{title_of(bodies, index)} lies wholly above the stations. Its vertices are "
                 "(distance, depth), and depth is positive downwards."

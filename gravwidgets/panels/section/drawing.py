@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...core import Array, InputError, shapely
-from ...section import Body, Free, leaders, projected
+from ...section import Body, Free, projected
 
 _NEAR_PIXELS = 10
 
@@ -72,19 +72,19 @@ class Drawing:
         return self._moved(self.body.vertices[[vertex]], lambda old: point, shared)
 
     def _moved(self, vertices: Array, to: Callable[[Array], Array], shared: bool) -> "Drawing":
-        bodies = list(self.bodies)
-        for index, body in enumerate(bodies):
-            moving = (body.vertices[:, None] == vertices).all(axis=2).any(axis=1)
-            if moving.any() and (shared or index == self.selected):
+        bodies, places = list(self.bodies), {*map(tuple, vertices.tolist())}
+        for index, body in self._reached(shared):
+            if not places.isdisjoint(body._places):
+                moving = np.array([place in places for place in body._places])
                 corners = np.where(moving[:, None], to(body.vertices), body.vertices)
-                corners[:, 1] = corners[leaders(corners), 1]
-                bodies[index] = replace(body, vertices=corners)
+                bodies[index] = body._moved_to(corners)
         return replace(self, bodies=tuple(bodies))
 
     def snapped(self, point: Array, pixel: Array, but: Array | None = None) -> Array:
         """A vertex near this point, so that bodies come to share it. Bodies that have the vertex
         `but` are moving with the point, and offer none."""
-        still = [b for b in self.bodies if but is None or not (b.vertices == but).all(axis=1).any()]
+        held = None if but is None else tuple(but.tolist())
+        still = [body for body in self.bodies if held not in body._places]
         corners = np.vstack([np.empty((0, 2)), *(body.vertices for body in still)])
         found = nearest(corners, point, pixel)
         return point if found is None else corners[found]
@@ -108,7 +108,7 @@ class Drawing:
         ends = {*map(tuple, np.roll(self.body.vertices, -side, axis=0)[:2].tolist())}
         drawing = self
         for index, body in self._reached(shared):
-            rows = [*map(tuple, body.vertices.tolist())]
+            rows = body._places
             for k in (k for k in range(len(rows)) if {rows[k - 1], rows[k]} == ends):
                 drawing = drawing._spliced(index, k or len(rows), 0, point[None])
                 break
@@ -137,9 +137,8 @@ class Drawing:
         """Put rows in place of others in one outline, and renumber its free vertices."""
         old = self.bodies[index].vertices
         corners = np.vstack([old[:at], added, old[at + removed :]])
-        corners[:, 1] = corners[leaders(corners), 1]
         bodies, free = list(self.bodies), []
-        bodies[index] = replace(bodies[index], vertices=corners)
+        bodies[index] = bodies[index]._moved_to(corners)
         for each in self.free:
             if each.body != index or isinstance(each.vertices, bool):
                 free.append(each)
@@ -176,12 +175,6 @@ def with_vertices(free: Free, vertices: list[int]) -> list[Free]:
 def nearest(points: Array, point: Array, pixel: Array) -> int | None:
     away = np.hypot(*((points - point) / pixel).T)
     return int(away.argmin()) if away.size and away.min() < _NEAR_PIXELS else None
-
-
-def middle_of(body: Body) -> Array | None:
-    """Where a body is picked up. One with no vertex in view has no such place."""
-    finite = body.vertices[np.isfinite(body.vertices[:, 0])]
-    return finite.mean(axis=0) if len(finite) else None
 
 
 def _shape(body: Body) -> Any:

@@ -19,7 +19,7 @@ from ...storage import is_result_file, link, read_saved
 from ..framework import Panel, Script, Settings
 from . import properties
 from .controls import editor_controls
-from .drawing import Drawing, middle_of, nearest
+from .drawing import Drawing, nearest
 from .figure import backdrop_edges, editor_figure
 from .surveys import ASSUMED_FIELD, is_model, section_of, with_model, with_table
 
@@ -131,6 +131,8 @@ class SectionEditor(Panel):
     def __init__(self, data: Any = "dyke", **settings: Any) -> None:
         self._examples: dict[str, Section] = {}
         self._refusal = ""
+        # The last settings that were checked, their section and its warnings.
+        self._checked: tuple[Settings, Section, Sequence[str]]
         # The drawing as it was when the point that is being dragged was picked up.
         self._gripped: Drawing | None = None
         first = {"data": data} if isinstance(data, str) else {"survey": section_of(data)}
@@ -185,7 +187,8 @@ class SectionEditor(Panel):
         merged |= drawing.settings | properties.shown(drawing, merged["host"])
         merged |= {name: self._defaults[name] for name in _ACTIONS}
         backdrop_edges(merged["backdrop_edges"])
-        Section(**self._arguments(merged))
+        with collect_warnings() as doubts:
+            self._checked = merged, Section(**self._arguments(merged)), doubts
         if (merged["fit"] or merged["others"]) and not self._free(merged):
             raise InputError("Nothing is free yet. Choose something under “Fit may change”.")
         return merged
@@ -284,7 +287,13 @@ class SectionEditor(Panel):
         if settings["survey"] and arguments.get("field") == ASSUMED_FIELD == survey.field:
             warn("The main field is a guess. Give the survey's place and year, and its azimuth.")
         bodies, distance = arguments.pop("bodies"), arguments.pop("distance")
-        drawn = script.call("section", Section, tuple(bodies), distance, **arguments)
+        checked, drawn, doubts = self._checked
+        if checked is settings:
+            script.know("section", drawn, Section, tuple(bodies), distance, **arguments)
+            for doubt in doubts:
+                warn(doubt)
+        else:
+            drawn = script.call("section", Section, tuple(bodies), distance, **arguments)
         if not (settings["fit"] or settings["others"]):
             return drawn
         options = {"stiffness": settings["stiffness"], "progress": script.progress}
@@ -417,9 +426,7 @@ class SectionEditor(Panel):
                 return start.placed(
                     vertex, start.snapped(point, pixel, old) if shared else point, shared
                 )
-        middles = [
-            (k, m) for k, body in enumerate(start.bodies) if (m := middle_of(body)) is not None
-        ]
+        middles = [(k, b._middle) for k, b in enumerate(start.bodies) if b._middle is not None]
         for body, middle in middles[index : index + 1] if handle == "body" else ():
             start, shift = replace(start, selected=body), point - middle
             corners = start.body.vertices[np.isfinite(start.body.vertices[:, 0])]

@@ -28,7 +28,7 @@ from ...plots import (
 from ...section import Section, SectionEnsemble
 from ..framework import Settings
 from .backdrop import backdrop
-from .drawing import Drawing, middle_of
+from .drawing import Drawing
 from .properties import numbers_in
 
 _MOST_WELLS_COMPARED = 2
@@ -104,7 +104,7 @@ def _handles(
     outlines = [drawing.body._corners] if drawing.bodies else []
     corners: Array = drawing.body.vertices if drawing.bodies else np.empty((0, 2))
     free: Any = corners[drawing.free_vertices] if drawing.bodies and section._measured else []
-    middles = [middle for body in drawing.bodies if (middle := middle_of(body)) is not None]
+    middles = [body._middle for body in drawing.bodies if body._middle is not None]
     sketch = np.reshape(settings["sketch"], (-1, 2))
     yield Line(*path_of(outlines, ruler), "", RED, width=1.5)
     if sketch.size:
