@@ -75,7 +75,9 @@ def both_fields(bodies: list) -> tuple[np.ndarray, np.ndarray]:
 
 
 def crowded() -> gw.section.Section:
-    readings = both_fields(twenty_bodies(1000))
+    """The readings are noisy, since a smooth residual would be quicker to draw than a real one."""
+    rng = np.random.default_rng(1)
+    readings = [rng.normal(each, 0.02 * np.ptp(each)) for each in both_fields(twenty_bodies(1000))]
     return gw.section.Section(twenty_bodies(), _STATIONS, *readings, field=_FIELD, azimuth=30)
 
 

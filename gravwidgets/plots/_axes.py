@@ -6,12 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from ..core import Array
-from ._marks import Axis, Chart
+from ._marks import Axis, Chart, Line
 from ._values import name_and_unit
 
 _PADDING = 0.05
 # An axis keeps its range until the marks leave it, or fill less of it than this.
 _LEAST_FILLED = 0.4
+# A curve of more points than this is thinned, a run at a time, to within a share of the axis
+# that is about a tenth of a pixel.
+_FEW_POINTS, _RUN, _UNSEEN = 300, 6, 2e-4
 
 
 def framed(chart: Chart, before: Chart | None = None) -> Chart:
@@ -47,6 +50,24 @@ def _fitted(axis: Axis, values: list[Array], before: Axis | None) -> Axis:
     room = (high - low) * _PADDING * (4 if growing else 1)
     low, high = (low - room if low else -room / 4), (high + room if high else room / 4)
     return replace(axis, limits=(10**low, 10**high) if axis.logarithmic else (low, high))
+
+
+def thinned(line: Line, chart: Chart) -> Line:
+    """Without the points that make no difference on screen, since a browser is slow to draw."""
+    x, y = line.xy
+    if x.size <= _FEW_POINTS or chart.x.logarithmic or chart.y.logarithmic:
+        return line
+    assert chart.y.limits
+    ends = np.arange(0, x.size, _RUN)
+    inner = ends[:-1] + np.arange(1, _RUN)[:, None]
+    first, last = ends[:-1], ends[1:]
+    with np.errstate(all="ignore"):
+        along = (x[inner] - x[first]) / (x[last] - x[first])
+        off = np.abs(y[first] + along * (y[last] - y[first]) - y[inner])
+    straight = (along >= 0) & (along <= 1) & (off < _UNSEEN * np.ptp(chart.y.limits))
+    kept = np.full(x.size, True)
+    kept[inner[:, straight.all(axis=0)]] = False
+    return replace(line, x=x[kept], y=y[kept])
 
 
 def faded(chart: Chart) -> list[tuple[float, float]]:

@@ -11,7 +11,7 @@ import ipywidgets
 import numpy as np
 
 from . import _html
-from ._axes import ticks
+from ._axes import thinned, ticks
 from ._batch import Batch
 from ._marks import Axis, Chart, Dots, Fill, Line, Mark, Points, Raster, Text
 from ._paint import picture, png
@@ -95,7 +95,7 @@ class ChartView(ipywidgets.VBox):
                 widget.paint(mark, chart)
             # Moving a point that the pointer holds would make it jump back.
             elif widget is not self._held:
-                assign(widget, **_traits(mark))
+                assign(widget, **_traits(thinned(mark, chart) if isinstance(mark, Line) else mark))
             self._handles[widget] = getattr(mark, "handle", "")
             drawn.append(widget)
         self._drawing_thread = None

@@ -42,7 +42,7 @@ function equip(figure, el, model, signal) {
       (chart) => !chart.matches(".gw-away") && chart.querySelector(".gw-over")?.getBoundingClientRect(),
     );
   const isMap = (number) => chartElements()[number]?.matches(".gw-map");
-  let charts = [], fetched, held, timer, pointer, lastPointed, drag, wanted, waiting, dragged, drawing;
+  let charts = [], fetched, held, timer, pointer, lastPointed, drag, wanted, waiting, dragged, drawing, onHandle;
 
   function placeOf(event, number) {
     const all = boxes();
@@ -65,7 +65,7 @@ function equip(figure, el, model, signal) {
   }
 
   function read() {
-    const place = pointer && !drag?.moved && !relief.isOpen() && placeOf(pointer);
+    const place = pointer && !onHandle && !drag?.moved && !relief.isOpen() && placeOf(pointer);
     // The values of an older picture must not be shown over this one.
     const current = held >= state().version;
     if (place && current && charts[place.number]) showReadings(layer, charts, boxes(), place);
@@ -131,6 +131,7 @@ function equip(figure, el, model, signal) {
     figure.dataset.zoomed = zoomed;
     sendMove();
     clearTimeout(timer);
+    if (onHandle) return;
     timer = setTimeout(fetchValues, (pointer && !pointer.buttons) || relief.isOpen() ? 0 : QUIET);
   }
 
@@ -146,7 +147,8 @@ function equip(figure, el, model, signal) {
     dragged = false;
     const place = event.button == 0 && !relief.isOpen() && placeOf(event);
     // A point may be a handle, which bqplot drags.
-    if (!place || event.target.closest(".object_grp:has(.dot)")) return;
+    onHandle = event.target.closest(".object_grp:has(.dot)");
+    if (!place || onHandle) return;
     const takesBoxes = chartElements()[place.number].querySelector(".gw-takes-boxes");
     const draws = takesBoxes ? "box" : isMap(place.number) && (drawing || event.shiftKey) && "line";
     if (draws || state().zoomed) drag = { start: place, last: place, from: event, draws };
@@ -183,7 +185,10 @@ function equip(figure, el, model, signal) {
   const on = (target, name, action, options) => target.addEventListener(name, action, { signal, ...options });
   const point = (event) => {
     pointer = event;
-    if (!event.buttons) fetchValues();
+    if (!event.buttons) {
+      onHandle = null;
+      fetchValues();
+    }
     read();
   };
   on(figure, "pointermove", point);

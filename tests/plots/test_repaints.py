@@ -137,3 +137,27 @@ def test_a_page_that_is_loaded_again_catches_up_with_the_repaints_that_it_missed
         run("for slope in (0.1, 0.7): view.show(sloping(slope), reframe=True)")
         command("notebook:run-all-cells")
         eventually(page, lambda: shows(page, 0.7))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_long_curve_is_thinned_unseen_and_zooming_brings_its_points_back(seed):
+    rng = np.random.default_rng(seed)
+    x = np.sort(rng.uniform(0, 10, 2000 + seed))
+    y = np.sin(x) + 1e-3 * np.sin(40 * x)
+    y[rng.integers(x.size, size=5)] += 0.5
+    y[rng.integers(x.size, size=3)] = np.nan
+    view = FigureView()
+    view.show(Figure((Chart("Curve", Axis("x"), Axis("y"), (Line(x, y),)),)))
+    line, height = view.children[2].children[1].marks[0], np.ptp(view.charts[0].y.limits)
+    assert (count := line.x.size) < x.size / 3
+    assert_allclose(np.interp(x, line.x, line.y), y, rtol=0, atol=height / 5000)
+    view._answer({"ask": "zoom", "number": 0, "across": [0, 1], "up": [0.5, 0.51]})
+    assert line.x.size > 3 * count
+
+
+def test_thinning_keeps_steps_and_lines_that_turn_back():
+    steps = np.repeat(np.arange(201.0), 2)[1:-1], np.repeat(np.arange(200.0) % 2, 2)
+    to_and_fro = np.arange(400.0) + np.tile([0, 20], 200), np.zeros(400)
+    view = FigureView()
+    view.show(Figure((Chart("Both", Axis("x"), Axis("y"), (Line(*steps), Line(*to_and_fro))),)))
+    assert [mark.x.size for mark in view.children[2].children[1].marks] == [400, 400]
