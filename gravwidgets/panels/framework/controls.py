@@ -37,7 +37,7 @@ class Control:
     rare: bool = False
     when: Callable[[Settings], object] = lambda settings: True
     """Whether the control applies, and so is shown."""
-    sets: Callable[[Any], Settings] = lambda value: {}
+    sets: Callable[[Any], Settings] | None = None
     """Other settings that follow from a new value of this one."""
     clean: Callable[[Any], Any] = _unchecked
     as_text: Callable[[Any], str] | None = None

@@ -229,6 +229,7 @@ class Panel(ipywidgets.VBox):
             control = self._controls[name]
             if (
                 isinstance(control, Choice | Switch | Button)
+                and control.sets
                 and control.check(value, merged) != base[name]
             ):
                 merged |= control.sets(value)
