@@ -91,10 +91,11 @@ def _rocks(section: Section, ruler: Ruler) -> Iterator[Mark]:
     for piece in pieces.all:
         if piece.strike[0] <= 0 <= piece.strike[1]:
             cut.setdefault(piece.body, list(pieces.rings(piece)))
-    for index in range(len(bodies)):
-        label = _described(bodies, index) if len(bodies) <= _MOST_IN_LEGEND else ""
-        colour = _ROCK_COLOURS[index % len(_ROCK_COLOURS)]
-        yield Fill(*path_of(cut.get(index, ()), ruler), label, colour, opacity=0.55, edge=GREY)
+    # Bodies of one colour share a mark, so a crowded section has no more marks than a plain one.
+    for first, colour in enumerate(_ROCK_COLOURS[: len(bodies)]):
+        label = _described(bodies, first) if len(bodies) <= _MOST_IN_LEGEND else ""
+        rings = (r for k in range(first, len(bodies), len(_ROCK_COLOURS)) for r in cut.get(k, ()))
+        yield Fill(*path_of(rings, ruler), label, colour, opacity=0.55, edge=GREY)
     if beside := [body._corners for index, body in enumerate(bodies) if index not in cut]:
         yield Line(*path_of(beside, ruler), "Beside the line", GREY, width=1.5, dashed=True)
 

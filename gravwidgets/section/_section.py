@@ -126,6 +126,9 @@ class Section(Result):
                 "azimuth. gw.section.main_field gives the field for a place and a date."
             )
         super().__post_init__()
+        self._check_bodies_under_stations()
+
+    def _check_bodies_under_stations(self) -> None:
         if magnetic := self._channels.get("magnetic"):
             check_outside(magnetic.x, magnetic.z, self._pieces, self.bodies)
             check_magnetisations(self.bodies)
@@ -242,7 +245,15 @@ class Section(Result):
         arguments = {"bodies": self.bodies, **self._survey}
         for name in changes.keys() - arguments.keys():
             raise InputError(f"A section has no {name!r}. It has {', '.join(arguments)}.")
-        return Section(**arguments | changes)
+        if changes.keys() != {"bodies"}:
+            return Section(**arguments | changes)
+        # The survey has been checked, and its regional field factorised. A drag comes this way.
+        section = object.__new__(Section)
+        vars(section).update(
+            arguments, bodies=check_bodies(changes["bodies"]), _channels=self._channels
+        )
+        section._check_bodies_under_stations()
+        return section
 
     def to_dataset(self) -> "xarray.Dataset":
         """Return the anomalies, the bodies and their vertices as an xarray Dataset."""

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import itertools
 import re
 from dataclasses import replace
 
@@ -14,7 +15,7 @@ from PIL import Image
 import gravwidgets as gw
 from gravwidgets.io import uploaded
 from gravwidgets.panels.framework import address
-from gravwidgets.plots import Backdrop
+from gravwidgets.plots import Backdrop, Fill
 from gravwidgets.section import Body, Free
 
 from .shapes import box
@@ -267,3 +268,35 @@ def test_the_lessons_claims_about_its_ensembles_hold():
     assert np.ptp(joint["Dyke vertex 2 depth"]) > 500
     granite = gw.panels.SectionEditor("weardale", others=True).result
     assert granite.result.label == "stand-in" or granite.ranges["Granite vertex 3 depth"][0] > 390
+
+
+def test_a_long_drag_ends_with_the_section_the_notes_and_the_controls_of_a_fresh_panel():
+    slipped = replace(RIGHT, contrast=0.3)
+    panel = gw.panels.SectionEditor("dyke", bodies=[LEFT, slipped], regional="linear")
+    drag(panel, "body", 1, (5.5, 1.2), (6, 1.4), (7, 1.5))
+    assert_allclose(panel.result.bodies[1].vertices, slipped.vertices + np.array([2000, 500]))
+    fresh = gw.panels.SectionEditor(**panel.settings)
+    for kind, predicted in fresh.result.predicted.items():
+        assert_array_equal(panel.result.predicted[kind], predicted)
+    assert "g/cm³" in said(panel) == said(fresh)
+    assert panel._controls["contrast"]._readout.value == "0.3"
+    assert panel.code == fresh.code
+
+
+def test_each_of_many_bodies_is_filled_once_and_neighbours_differ_in_colour():
+    bodies = [Body(box(500 * k, 500 * k + 400, 500, 1500), 200) for k in range(17)]
+    chart = gw.panels.SectionEditor("dyke", bodies=bodies)._view.charts[-1]
+    fills = [mark for mark in chart.marks if isinstance(mark, Fill)]
+    found = [[f.colour for f in fills if np.isclose(f.x, k / 2).any()] for k in range(17)]
+    assert [len(colours) for colours in found] == [1] * 17
+    assert all(left != right for left, right in itertools.pairwise(found))
+
+
+def test_a_body_can_be_selected_in_the_same_step_that_brings_it():
+    panel = editor(selected="1")
+    assert panel.settings["contrast"] == -150
+    other = gw.panels.SectionEditor()
+    other.set(file=uploaded("result.nc", downloads(panel)["result.nc"]))
+    assert (other.result.bodies, other.settings["selected"]) == ((LEFT, RIGHT), "1")
+    with pytest.raises(gw.InputError, match="selected must be '0' or '1'"):
+        editor(selected="2")

@@ -15,6 +15,7 @@ from .controls import (
     Upload,
 )
 from .dragging import DEEPEST, DEPTH_AXIS, DraggedBasement, depths_control, handles
+from .history import same
 from .memory import remembered
 from .method_controls import has_weight, is_regularised, kind_of_method, method_choice, method_for
 from .panel import Panel

@@ -16,7 +16,7 @@ from ...io import Source, talwani_text
 from ...plots import Figure, ruler_of
 from ...section import Body, Free, Section, SectionFit, index_of
 from ...storage import is_result_file, link, read_saved
-from ..framework import Panel, Script, Settings
+from ..framework import Panel, Script, Settings, same
 from . import properties
 from .controls import editor_controls
 from .drawing import Drawing, nearest
@@ -132,7 +132,8 @@ class SectionEditor(Panel):
         self._examples: dict[str, Section] = {}
         self._refusal = ""
         # The last settings that were checked, their section and its warnings.
-        self._checked: tuple[Settings, Section, Sequence[str]]
+        self._checked: tuple[Settings, Section, Sequence[str]] | None = None
+        self._mid_drag = False
         # The drawing as it was when the point that is being dragged was picked up.
         self._gripped: Drawing | None = None
         first = {"data": data} if isinstance(data, str) else {"survey": section_of(data)}
@@ -188,10 +189,17 @@ class SectionEditor(Panel):
         merged |= {name: self._defaults[name] for name in _ACTIONS}
         backdrop_edges(merged["backdrop_edges"])
         with collect_warnings() as doubts:
-            self._checked = merged, Section(**self._arguments(merged)), doubts
+            self._checked = merged, self._section_of(merged), doubts
         if (merged["fit"] or merged["others"]) and not self._free(merged):
             raise InputError("Nothing is free yet. Choose something under “Fit may change”.")
         return merged
+
+    def _section_of(self, settings: Settings) -> Section:
+        if self._checked:
+            before, section, _ = self._checked
+            if all(same(settings[name], before[name]) for name in settings if name != "bodies"):
+                return section.changed(bodies=settings["bodies"])
+        return Section(**self._arguments(settings))
 
     def _opening_of(self, place: Settings) -> dict[str, Any]:
         survey = self._survey(place)
@@ -287,6 +295,7 @@ class SectionEditor(Panel):
         if settings["survey"] and arguments.get("field") == ASSUMED_FIELD == survey.field:
             warn("The main field is a guess. Give the survey's place and year, and its azimuth.")
         bodies, distance = arguments.pop("bodies"), arguments.pop("distance")
+        assert self._checked
         checked, drawn, doubts = self._checked
         if checked is settings:
             script.know("section", drawn, Section, tuple(bodies), distance, **arguments)
@@ -408,12 +417,20 @@ class SectionEditor(Panel):
 
     def _dragged(self, handle: str, index: int, x: float, y: float) -> None:
         with self._lock:
-            if not (self._gripped and self._history.continues(self._gesture)):
+            self._mid_drag = self._history.continues(self._gesture)
+            if not (self._gripped and self._mid_drag):
                 self._gripped = _drawing(self._settings)
             try:
                 self.set(**self._after_drag(self._gripped, handle, index, x, y).settings)
             except InputError as error:
                 self._refuse(error)
+            finally:
+                self._mid_drag = False
+
+    def _display(self, preset: str = "") -> None:
+        # Once a drag has selected its body, it changes nothing that a control shows.
+        if not self._mid_drag:
+            super()._display(preset)
 
     def _after_drag(self, start: Drawing, handle: str, index: int, x: float, y: float) -> Drawing:
         """Each place is reached from the start, so a vertex that is passed is not carried off."""
