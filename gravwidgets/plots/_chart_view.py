@@ -235,8 +235,9 @@ def _traits(mark: Fill | Line | Points | Text) -> dict[str, Any]:
         known = np.isfinite(x + y)
         if _kind_of(mark) is _Beads:
             # Each is a line of no length, which figure.css gives round ends.
-            apart = np.column_stack([y[known], np.full(known.sum(), np.nan)]).ravel()
-            return traits | {"x": np.repeat(x[known], 2), "y": apart, "stroke_width": mark.size}
+            x, y = (np.repeat(each[known], 2)[:-1] for each in (x, y))
+            y[1::2] = np.nan
+            return traits | {"x": x, "y": y, "stroke_width": mark.size}
         return traits | {
             "x": x[known],
             "y": y[known],
