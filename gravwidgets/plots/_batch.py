@@ -40,10 +40,7 @@ class Batch:
     @contextmanager
     def gathering(self) -> Iterator[None]:
         with self._lock:
-            if self._gatherer or not self._heard:
-                yield
-                return
-            self._gatherer = threading.current_thread()
+            self._gatherer = threading.current_thread() if self._heard else None
             try:
                 yield
             finally:

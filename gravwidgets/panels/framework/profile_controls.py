@@ -66,7 +66,7 @@ def _title(key: str) -> str:
 
 
 def data_choice(
-    keys: Iterable[str], default: str, sets: Callable[[str], Settings] = lambda key: {}
+    keys: Iterable[str], default: str, sets: Callable[[str], Settings] | None = None
 ) -> Choice:
     options = {key: _title(key) for key in keys}
     return Choice("data", "Profile", "The data to invert", default, options=options, sets=sets)

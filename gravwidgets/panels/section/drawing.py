@@ -115,10 +115,10 @@ class Drawing:
         return drawing
 
     def without_vertex(self, vertex: int, shared: bool) -> "Drawing":
-        drawing = self
+        drawing, place = self, self.body._places[vertex]
         for index, body in self._reached(shared):
-            for k in np.flatnonzero((body.vertices == self.body.vertices[vertex]).all(axis=1))[:1]:
-                drawing = drawing._spliced(index, int(k), 1, np.empty((0, 2)))
+            if place in body._places:
+                drawing = drawing._spliced(index, body._places.index(place), 1, np.empty((0, 2)))
         return drawing
 
     def run_on(self, side: int) -> "Drawing":
